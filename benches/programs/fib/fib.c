@@ -1,0 +1,10 @@
+#include <stdio.h>
+
+static long fib(long n) {
+    if (n < 2) return n;
+    return fib(n - 1) + fib(n - 2);
+}
+
+int main(void) {
+    printf("%ld\n", fib(36));
+}
