@@ -1,0 +1,4 @@
+//! A JIT compiler for small dynamic languages.
+
+pub mod lang;
+pub mod syntax;

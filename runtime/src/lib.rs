@@ -1,0 +1,41 @@
+//! What every language and both tiers of steelhead share: values, the heap and its collector, and
+//! the one definition of each operation's meaning.
+//!
+//! This crate is an implementation detail of `steelhead`, with no stable API of its own.
+//!
+//! # Holding values in Rust
+//!
+//! Any allocation may collect. The collector finds values in Rust locals, because it scans the
+//! machine stack. It does not look inside Rust's own heap: a value that is *only* in a `Vec` or a
+//! `Box` must be in a [`List`] instead, or be held under [`Runtime::without_collecting`].
+
+mod builtin;
+mod display;
+mod error;
+mod global;
+mod heap;
+mod kinds;
+mod mapping;
+mod object;
+pub mod ops;
+mod output;
+mod rules;
+mod runtime;
+mod stack;
+mod symbol;
+mod value;
+
+pub use builtin::{Builtin, BuiltinFn, Effects, Intrinsic};
+pub use dashu_int::IBig;
+pub use display::{write_float_repr, write_quoted};
+pub use error::{Cause, ErrorText, Failure, Fault, NameSpace, Result, Thrown, Trace, TraceEntry};
+pub use global::Global;
+pub use heap::{HeapStats, Rooted, default_memory_limit};
+pub use kinds::Kinds;
+pub use object::*;
+pub use ops::{BinaryOp, UnaryOp};
+pub use rules::{DivisionByZero, MixedNumbers, Rules};
+pub use runtime::{Activity, Interrupt, Runtime, StopReason};
+pub use stack::{FRAME_HEADER_SLOTS, FrameStack};
+pub use symbol::Symbol;
+pub use value::{Tag, Unpacked, Value};

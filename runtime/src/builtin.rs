@@ -1,0 +1,109 @@
+//! Functions written in Rust. A language lists them in tables; nothing else names them.
+
+use crate::{Kinds, Result, Runtime, Value};
+
+/// A method's receiver is `arguments[0]`. The count has been checked.
+pub type BuiltinFn = fn(&Runtime, &[Value]) -> Result<Value>;
+
+pub struct Builtin {
+    pub name: &'static str,
+    /// The fewest and most arguments, a method's receiver included.
+    pub arity: (usize, usize),
+    pub run: BuiltinFn,
+    pub effects: Effects,
+    /// What it may return. Native code relies on this.
+    pub returns: Kinds,
+    pub intrinsic: Option<Intrinsic>,
+}
+
+/// What a call may do besides return or fail. Native code relies on this.
+#[derive(Clone, Copy, PartialEq, Eq, Debug, Hash)]
+pub enum Effects {
+    /// It reads and allocates, and calling it twice would do no harm.
+    None,
+    /// It does input or output or changes hidden state, but changes no object.
+    Outside,
+    /// It may change lists and maps.
+    Collections,
+    /// It may change anything, or call the script.
+    Anything,
+}
+
+/// A meaning that the compiler knows, and inlines for the usual types of argument. For other
+/// types, and for errors, it falls back on [`Builtin::run`], which must agree where both apply.
+#[derive(Clone, Copy, Debug)]
+pub enum Intrinsic {
+    /// Of a list, tuple, string, map or range.
+    Len,
+    Abs,
+    /// Of two numbers of one type; the first wins unless the second is strictly beyond it.
+    Min,
+    Max,
+    Sqrt,
+    /// These four give an int unchanged and make an int of a float; `Round` goes half to even.
+    Floor,
+    Ceil,
+    Round,
+    Truncate,
+    /// Gives a float unchanged and makes a float of an int.
+    ToFloat,
+    /// A total function of numbers as floats.
+    Float1(extern "C" fn(f64) -> f64),
+    Float2(extern "C" fn(f64, f64) -> f64),
+    /// The code point of a one-character string, and the reverse.
+    Ord,
+    Chr,
+    /// `(stop)`, `(start, stop)` or `(start, stop, step)`, giving a [`crate::Range`].
+    Range,
+    /// `(list, item)`, giving nil.
+    ListPush,
+    /// `(list)`, giving the last item.
+    ListPop,
+    /// `(list, index)`, for an index from 0 to the length.
+    ListGet,
+    /// `(map, key)` or `(map, key, default)`; the default default is nil.
+    MapGet,
+}
+
+impl Builtin {
+    pub const VARIADIC: usize = usize::MAX;
+
+    /// A built-in about which the compiler assumes nothing.
+    pub const fn new(name: &'static str, fewest: usize, most: usize, run: BuiltinFn) -> Builtin {
+        Builtin {
+            name,
+            arity: (fewest, most),
+            run,
+            effects: Effects::Anything,
+            returns: Kinds::ANY,
+            intrinsic: None,
+        }
+    }
+
+    pub const fn effects(self, effects: Effects) -> Builtin {
+        Builtin { effects, ..self }
+    }
+
+    pub const fn pure(self) -> Builtin {
+        self.effects(Effects::None)
+    }
+
+    pub const fn returns(self, returns: Kinds) -> Builtin {
+        Builtin { returns, ..self }
+    }
+
+    pub const fn intrinsic(self, intrinsic: Intrinsic) -> Builtin {
+        Builtin { intrinsic: Some(intrinsic), ..self }
+    }
+
+    #[inline]
+    pub fn accepts(&self, count: usize) -> bool {
+        (self.arity.0..=self.arity.1).contains(&count)
+    }
+}
+
+impl std::fmt::Debug for Builtin {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        f.write_str(self.name)
+    }
+}

@@ -1,0 +1,245 @@
+//! Values as text. Containers are written from an explicit stack, so depth and cycles do no harm.
+
+use crate::{Kinds, Result, Runtime, Str, Unpacked, Value, ops};
+use rustc_hash::FxHashSet;
+use std::fmt::Write;
+
+/// How much text is written between checks of the time and memory limits.
+const CHECK_EVERY_BYTES: usize = 1 << 20;
+
+/// What `type(value)` gives.
+pub fn type_name(rt: &Runtime, value: Value) -> String {
+    match value.unpack() {
+        Unpacked::Nil | Unpacked::Internal => "nil",
+        Unpacked::Bool(_) => "bool",
+        Unpacked::Int(_) | Unpacked::BigInt(_) => "int",
+        Unpacked::Float(_) => "float",
+        Unpacked::String(_) => "string",
+        Unpacked::List(_) => "list",
+        Unpacked::Tuple(_) => "tuple",
+        Unpacked::Map(_) => "map",
+        Unpacked::Range(_) => "range",
+        Unpacked::Class(_) => "class",
+        Unpacked::Module(_) => "module",
+        Unpacked::Closure(_) | Unpacked::Native(_) | Unpacked::Host(_) | Unpacked::Bound(_) => {
+            "function"
+        }
+        Unpacked::Instance(instance) => return instance.class(rt).name().to_owned(),
+    }
+    .to_owned()
+}
+
+/// "an int", "a list", "nil": a type as it stands in a message.
+pub fn type_with_article(rt: &Runtime, value: Value) -> String {
+    match type_name(rt, value) {
+        name if value == Value::NIL => name,
+        name if value.is(Kinds::INSTANCE) => format!("an instance of {name}"),
+        name if value.is(Kinds::INT) => format!("an {name}"),
+        name => format!("a {name}"),
+    }
+}
+
+pub fn to_string(rt: &Runtime, value: Value) -> Result<String> {
+    let mut text = String::new();
+    write_value(rt, value, &mut text).map(|()| text)
+}
+
+pub fn repr(rt: &Runtime, value: Value) -> Result<String> {
+    let mut text = String::new();
+    write_repr(rt, value, &mut text).map(|()| text)
+}
+
+pub fn to_str(rt: &Runtime, value: Value) -> Result<Str> {
+    value.cast::<Str>().map_or_else(|| concatenate(rt, &[value]), Ok)
+}
+
+/// The values as `print` shows them, joined into one string.
+pub fn concatenate(rt: &Runtime, values: &[Value]) -> Result<Str> {
+    /// A larger buffer is not worth holding on to.
+    const LARGEST_SPARE: usize = 1 << 16;
+    // Appending to the first keeps `s = f"{s}{x}"` linear.
+    let (start, rest) = match values.first().and_then(|first| first.cast::<Str>()) {
+        Some(first) => (first, &values[1..]),
+        None => (rt.empty_string(), values),
+    };
+    let mut text = rt.spare_text.take();
+    rest.iter().try_for_each(|&value| write_value(rt, value, &mut text))?;
+    let string =
+        start.append(rt, &text, if text.is_ascii() { text.len() } else { text.chars().count() });
+    if text.capacity() <= LARGEST_SPARE {
+        text.clear();
+        rt.spare_text.set(text);
+    }
+    string
+}
+
+/// Writes a value as `print` shows it.
+#[inline]
+pub fn write_value(rt: &Runtime, value: Value, out: &mut String) -> Result<()> {
+    match value.cast::<Str>() {
+        Some(text) => make_room(rt, out, text.as_str().len()).map(|()| out.push_str(text.as_str())),
+        None => write_repr(rt, value, out),
+    }
+}
+
+/// Keeps text that is built outside the heap within the memory limit too.
+#[inline]
+fn make_room(rt: &Runtime, out: &mut String, more: usize) -> Result<()> {
+    if out.capacity() - out.len() < more {
+        rt.reserve((out.len() + more).saturating_mul(2))?;
+        out.try_reserve(more).map_err(|_| rt.out_of_memory())?;
+    }
+    Ok(())
+}
+
+/// A container that is being written, and how many of its parts have been.
+struct Open {
+    container: Value,
+    /// The position of the next item; for a map, twice that of its entry, plus one for the value.
+    next: usize,
+}
+
+/// Writes a value as it shows inside a list.
+pub fn write_repr(rt: &Runtime, mut value: Value, out: &mut String) -> Result<()> {
+    let root = value;
+    let mut open: Vec<Open> = Vec::new();
+    let mut being_written = FxHashSet::default();
+    let mut next_check = out.len() + CHECK_EVERY_BYTES;
+    loop {
+        if write_start(rt, value, out) {
+            if being_written.insert(value) {
+                open.push(Open { container: value, next: 0 });
+            } else {
+                out.push_str("...");
+                out.push(closing_bracket(value));
+            }
+        }
+        if out.len() >= next_check {
+            rt.poll()?;
+            make_room(rt, out, 2 * CHECK_EVERY_BYTES)?;
+            next_check = out.len() + CHECK_EVERY_BYTES;
+        }
+        value = loop {
+            let Some(innermost) = open.last_mut() else {
+                // The open containers were safe from the collector because the root was.
+                std::hint::black_box(root);
+                return Ok(());
+            };
+            if let Some(part) = next_part(rt, innermost, out) {
+                break part;
+            }
+            if innermost.next == 1 && innermost.container.is(Kinds::TUPLE) {
+                out.push(',');
+            }
+            out.push(closing_bracket(innermost.container));
+            being_written.remove(&innermost.container);
+            open.pop();
+        };
+    }
+}
+
+/// Writes all of a simple value, or the start of a container and returns true.
+fn write_start(rt: &Runtime, value: Value, out: &mut String) -> bool {
+    if (rt.rules.write_value)(rt, value, out) {
+        return false;
+    }
+    match value.unpack() {
+        Unpacked::Nil | Unpacked::Internal => out.push_str("nil"),
+        Unpacked::Bool(truth) => out.push_str(if truth { "true" } else { "false" }),
+        Unpacked::Int(number) => out.push_str(itoa::Buffer::new().format(number)),
+        Unpacked::BigInt(number) => _ = write!(out, "{}", number.get()),
+        Unpacked::Float(number) => write_float_repr(number, out),
+        Unpacked::String(text) => (rt.rules.write_quoted)(text.as_str(), out),
+        Unpacked::Class(class) => _ = write!(out, "<class {}>", class.name()),
+        Unpacked::Module(module) => _ = write!(out, "<module {}>", module.name()),
+        Unpacked::Range(range) => match range.bounds() {
+            (start, stop, 1) => _ = write!(out, "range({start}, {stop})"),
+            (start, stop, step) => _ = write!(out, "range({start}, {stop}, {step})"),
+        },
+        Unpacked::Closure(_) | Unpacked::Native(_) | Unpacked::Host(_) | Unpacked::Bound(_) => {
+            _ = write!(out, "<fn {}>", ops::function_name(value).unwrap_or_default());
+        }
+        Unpacked::List(_) => out.push('['),
+        Unpacked::Tuple(_) => out.push('('),
+        Unpacked::Map(_) => out.push('{'),
+        Unpacked::Instance(instance) => _ = write!(out, "{}(", instance.class(rt).name()),
+    }
+    value.is(Kinds::LIST | Kinds::TUPLE | Kinds::MAP | Kinds::INSTANCE)
+}
+
+fn closing_bracket(container: Value) -> char {
+    match container.kind() {
+        Kinds::LIST => ']',
+        Kinds::MAP => '}',
+        _ => ')',
+    }
+}
+
+/// Writes what stands before the next part of a container, and gives that part.
+fn next_part(rt: &Runtime, open: &mut Open, out: &mut String) -> Option<Value> {
+    let separator = if open.next == 0 { "" } else { ", " };
+    let part = match open.container.unpack() {
+        Unpacked::List(list) => list.get(open.next).inspect(|_| out.push_str(separator))?,
+        Unpacked::Tuple(tuple) => {
+            *tuple.items().get(open.next).inspect(|_| out.push_str(separator))?
+        }
+        Unpacked::Instance(instance) => {
+            let (name, value) = *instance.fields(rt).get(open.next)?;
+            _ = write!(out, "{separator}{}: ", rt.symbol_name(name));
+            value
+        }
+        Unpacked::Map(map) => {
+            let (position, key, value) = map.entry_from(open.next / 2)?;
+            let is_value = open.next % 2 == 1;
+            out.push_str(if is_value { ": " } else { separator });
+            open.next = position * 2 + usize::from(is_value);
+            if is_value { value } else { key }
+        }
+        _ => return None,
+    };
+    open.next += 1;
+    Some(part)
+}
+
+/// Writes a string in double quotes, with escapes.
+pub fn write_quoted(text: &str, out: &mut String) {
+    out.push('"');
+    for character in text.chars() {
+        match character {
+            '"' | '\\' => out.extend(['\\', character]),
+            '\n' => out.push_str("\\n"),
+            '\t' => out.push_str("\\t"),
+            '\r' => out.push_str("\\r"),
+            '\0' => out.push_str("\\0"),
+            _ if character.is_control() => out.extend(character.escape_unicode()),
+            _ => out.push(character),
+        }
+    }
+    out.push('"');
+}
+
+/// Writes the shortest digits that read back as `number`, laid out as Python's `repr` does.
+pub fn write_float_repr(number: f64, out: &mut String) {
+    if !number.is_finite() {
+        return out.push_str(if number.is_nan() {
+            "nan"
+        } else if number > 0.0 {
+            "inf"
+        } else {
+            "-inf"
+        });
+    }
+    let mut buffer = ryu::Buffer::new();
+    let shortest = buffer.format_finite(number);
+    // Ryu differs only in its exponents, and in writing 0.00001 where Python writes 1e-05.
+    if let Some((digits, exponent)) = shortest.split_once('e') {
+        _ = write!(out, "{digits}e{:+03}", exponent.parse::<i32>().unwrap_or(0));
+    } else if let Some((sign, digits)) =
+        shortest.split_once("0.0000").filter(|_| number.abs() < 1e-4)
+    {
+        let point = if digits.len() > 1 { "." } else { "" };
+        _ = write!(out, "{sign}{}{point}{}e-05", &digits[..1], &digits[1..]);
+    } else {
+        out.push_str(shortest);
+    }
+}

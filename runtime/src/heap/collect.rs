@@ -1,0 +1,176 @@
+//! Marking. Stacks are scanned conservatively, objects precisely, and with an explicit work list,
+//! so no shape of data can overflow the machine stack.
+
+use super::block::Block;
+use super::*;
+use crate::Activity;
+use crate::object::{Class, Handle, Visitor};
+use std::ops::Range;
+use std::time::Instant;
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Extent {
+    /// Young objects only.
+    Minor,
+    Major,
+}
+
+struct Marker<'a> {
+    state: &'a mut HeapState,
+    work: Vec<Object>,
+    visited_words: usize,
+}
+
+impl Runtime {
+    #[inline(never)]
+    pub(super) fn collect(&self, extent: Extent) {
+        let started = Instant::now();
+        let activity = self.activity().replace(Activity::Collector);
+        let mut state = self.heap.state.borrow_mut();
+        state.space.stop_allocating(self.heap.runs.iter().map(|run| run.cursor.take()));
+        self.heap.runs.iter().for_each(|run| run.end.set(0));
+
+        // Telling objects from stale pointers needs the marks as they are now.
+        let mut roots = Vec::new();
+        let mut stack_words = 0;
+        self.scan_stacks(|words| {
+            stack_words += words.len() / 8;
+            state.find_objects(words, extent, &mut roots);
+        });
+
+        let remembered = std::mem::take(&mut state.remembered);
+        match extent {
+            Extent::Minor => {
+                remembered.iter().for_each(|object| object.set_mark(0));
+                roots.extend(remembered);
+            }
+            Extent::Major => {
+                state.space.clear_marks();
+                state.mark ^= 3;
+                (state.old_bytes, state.old_finalizable) = (0, 0);
+                roots.extend(&state.kept);
+            }
+        }
+        roots.extend(state.rooted.iter().filter_map(|root| root.upgrade()?.as_object()));
+        let mut marker = Marker { state: &mut state, work: Vec::new(), visited_words: stack_words };
+        roots.into_iter().for_each(|root| marker.object(root));
+        self.for_each_root(|value| marker.value(value));
+        let shapes = self.shapes.borrow();
+        while let Some(object) = marker.work.pop() {
+            marker.visited_words += 2;
+            object.trace(&shapes, &mut marker);
+        }
+        drop(shapes);
+
+        let visited_bytes = marker.visited_words * 8;
+        self.finalize_dead(&mut state);
+        let mark = state.mark;
+        state.space.sweep(mark);
+        state.plan_next(extent, visited_bytes, stack_words * 8);
+        state.stats.time += started.elapsed();
+        self.activity().set(activity);
+    }
+
+    fn finalize_dead(&self, state: &mut HeapState) {
+        for object in state.finalizable.split_off(state.old_finalizable) {
+            if object.mark() == state.mark {
+                state.old_bytes += object.outside_bytes();
+                state.finalizable.push(object);
+                continue;
+            }
+            if let Some(class) = Class::from_object(object) {
+                self.shapes.borrow_mut().release(class);
+            }
+            // SAFETY: nothing reaches the object, and it has just left the list.
+            unsafe { object.finalize() };
+        }
+        state.old_finalizable = state.finalizable.len();
+    }
+}
+
+impl HeapState {
+    /// Adds to `found` each object that a word in the range might point to or into.
+    fn find_objects(&self, words: Range<usize>, extent: Extent, found: &mut Vec<Object>) {
+        let mut buffers = Vec::new();
+        for word in read_words(words) {
+            let boxed = Value::object_address(word);
+            // Optimised loops may hold only a pointer to the end of what they walk.
+            let candidates = [boxed.unwrap_or(0), word as usize, (word as usize).wrapping_sub(1)];
+            for address in
+                candidates.into_iter().filter(|address| (1 << 16..1 << 48).contains(address))
+            {
+                let Some(memory) = self.space.object_around(address) else { continue };
+                // SAFETY: the space vouches that an object starts there.
+                let object = unsafe { Object::at(memory.start) };
+                found.push(object);
+                if object.kind() == ObjectKind::Values
+                    && (object.mark() == 0 || extent == Extent::Major)
+                {
+                    buffers.push(memory);
+                }
+            }
+        }
+        // A buffer is traced by its owner, but code may outlive the owner while it reads the buffer.
+        buffers.sort_unstable_by_key(|buffer| buffer.start);
+        buffers.dedup();
+        for address in buffers.into_iter().flat_map(read_words).filter_map(Value::object_address) {
+            if let Some(memory) = self.space.object_around(address) {
+                // SAFETY: the space vouches that an object starts there.
+                found.push(unsafe { Object::at(memory.start) });
+            }
+        }
+    }
+
+    /// Gives an object the current mark and counts it as old.
+    #[inline]
+    pub(super) fn make_old(&mut self, object: Object) {
+        object.set_mark(self.mark);
+        self.old_bytes += if object.has_flag(Header::LARGE) {
+            self.space.large_bytes(object.address())
+        } else {
+            // SAFETY: an object that is not large lives in a block.
+            unsafe { Block::containing(object.address()) }.mark(object.address())
+        };
+    }
+
+    fn plan_next(&mut self, extent: Extent, visited_bytes: usize, stack_bytes: usize) {
+        self.young_bytes = 0;
+        match extent {
+            Extent::Minor => {
+                self.stats.minor_collections += 1;
+                let largest = LARGE_NURSERY.max(self.old_bytes / 4).max(stack_bytes * 2);
+                let wanted =
+                    (visited_bytes * NURSERY_PER_BYTE_VISITED).max(self.nursery_bytes / 4 * 3);
+                self.nursery_bytes = wanted.clamp(SMALLEST_NURSERY, largest);
+            }
+            Extent::Major => {
+                self.stats.major_collections += 1;
+                self.major_at_bytes = self.old_bytes + self.old_bytes.max(SMALLEST_OLD_GROWTH);
+            }
+        }
+    }
+}
+
+fn read_words(range: Range<usize>) -> impl Iterator<Item = u64> {
+    // SAFETY: callers pass aligned ranges of live stacks or cells. The read is volatile because
+    // the words may be padding that Rust never initialised.
+    range.step_by(8).map(|address| unsafe { (address as *const u64).read_volatile() })
+}
+
+impl Visitor for Marker<'_> {
+    #[inline]
+    fn value(&mut self, value: Value) {
+        self.visited_words += 1;
+        if let Some(object) = value.as_object() {
+            self.object(object);
+        }
+    }
+
+    #[inline]
+    fn object(&mut self, object: Object) {
+        if object.mark() != self.state.mark {
+            self.state.make_old(object);
+            self.work.push(object);
+        }
+    }
+}

@@ -1,0 +1,340 @@
+//! Allocation and the write barrier.
+//!
+//! The heap is generational and never moves an object. A new object has mark 0 and is *young*. A
+//! collection gives survivors the current mark, and they keep it: they are *old*, and a minor
+//! collection does not look at them again unless the write barrier remembered them.
+//!
+//! Small objects are bump-allocated from a run of free cells, one run for each cell size. Native
+//! code does the same bump inline, through [`Runtime::bump_run`].
+
+mod block;
+mod collect;
+mod limit;
+mod space;
+
+pub use limit::default_memory_limit;
+
+use crate::object::{Header, Object, ObjectKind};
+use crate::{Result, Runtime, StopReason, Value};
+use block::{CELL_SIZES, LARGEST_CELL, size_class};
+use space::Space;
+use std::cell::{Cell, RefCell};
+use std::rc::{Rc, Weak};
+use std::time::Duration;
+
+/// The least that is allocated between collections: small enough to stay in the cache.
+const SMALLEST_NURSERY: usize = 4 << 20;
+/// The nursery grows to this multiple of what the last collection had to look at, which bounds
+/// the collector's share of the time whatever the script does.
+const NURSERY_PER_BYTE_VISITED: usize = 8;
+/// Beyond this, the nursery grows only with the old heap.
+const LARGE_NURSERY: usize = 32 << 20;
+/// The least that the old heap may grow between full collections.
+const SMALLEST_OLD_GROWTH: usize = 16 << 20;
+/// A container with more items than this is too costly to scan again for one store, so the barrier
+/// remembers the stored object instead.
+const LONGEST_RESCAN: usize = 128;
+
+#[derive(Clone, Copy, Default, Debug)]
+pub struct HeapStats {
+    pub minor_collections: u64,
+    pub major_collections: u64,
+    pub time: Duration,
+}
+
+/// Keeps a value alive for as long as the host holds this.
+#[derive(Clone)]
+pub struct Rooted(Rc<Value>);
+
+impl Rooted {
+    pub fn get(&self) -> Value {
+        *self.0
+    }
+}
+
+#[derive(Default)]
+#[repr(C)]
+pub struct BumpRun {
+    pub cursor: Cell<usize>,
+    pub end: Cell<usize>,
+}
+
+#[derive(Default)]
+pub(crate) struct Heap {
+    runs: [BumpRun; CELL_SIZES.len()],
+    state: RefCell<HeapState>,
+    pauses: Cell<u32>,
+    stress: Cell<bool>,
+}
+
+#[derive(Default)]
+struct HeapState {
+    space: Space,
+    /// What old objects carry. Each full collection switches between 1 and 2, unmarking them all.
+    mark: u8,
+    /// Objects that the next minor collection must trace.
+    remembered: Vec<Object>,
+    /// Objects that live as long as the runtime.
+    kept: Vec<Object>,
+    rooted: Vec<Weak<Value>>,
+    /// Objects that own Rust memory, the old ones first.
+    finalizable: Vec<Object>,
+    old_finalizable: usize,
+    young_bytes: usize,
+    nursery_bytes: usize,
+    old_bytes: usize,
+    major_at_bytes: usize,
+    limit: Option<usize>,
+    stats: HeapStats,
+}
+
+impl Heap {
+    pub fn new() -> std::io::Result<Heap> {
+        let heap = Heap::default();
+        let mut state = heap.state.borrow_mut();
+        state.space.add_chunk()?;
+        state.mark = 1;
+        state.nursery_bytes = SMALLEST_NURSERY;
+        state.major_at_bytes = SMALLEST_OLD_GROWTH;
+        drop(state);
+        Ok(heap)
+    }
+}
+
+impl Drop for Heap {
+    fn drop(&mut self) {
+        for object in self.state.get_mut().finalizable.drain(..) {
+            // SAFETY: the heap is going away, and each object is listed once.
+            unsafe { object.finalize() };
+        }
+    }
+}
+
+impl HeapState {
+    fn limit(&mut self) -> usize {
+        *self.limit.get_or_insert_with(default_memory_limit)
+    }
+
+    fn exceeds_limit(&mut self, bytes: usize) -> bool {
+        (self.limit.is_some() || bytes > limit::lowest_default_limit()) && bytes > self.limit()
+    }
+
+    fn would_exceed_limit(&mut self, more: usize) -> bool {
+        self.exceeds_limit((self.old_bytes + self.young_bytes).saturating_add(more))
+    }
+}
+
+impl Runtime {
+    /// The largest object that native code may allocate inline.
+    pub const LARGEST_SMALL_OBJECT: usize = LARGEST_CELL;
+
+    /// The run that objects of `bytes` are cut from, and the size of its cells.
+    pub fn bump_run(&self, bytes: usize) -> (&BumpRun, usize) {
+        let class = size_class(bytes);
+        (&self.heap.runs[class], CELL_SIZES[class])
+    }
+
+    /// Memory for an object of at most [`Self::LARGEST_SMALL_OBJECT`] bytes. The caller must fill
+    /// it in before anything else is allocated. This does not fail: past the memory limit it asks
+    /// the script to stop, which it does at its next [`Runtime::poll`].
+    #[inline]
+    pub fn allocate_cell(&self, bytes: usize) -> usize {
+        let class = size_class(bytes);
+        let run = &self.heap.runs[class];
+        let cell = run.cursor.get();
+        if cell == run.end.get() {
+            return self.allocate_from_next_run(class);
+        }
+        run.cursor.set(cell + CELL_SIZES[class]);
+        cell
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn allocate_from_next_run(&self, class: usize) -> usize {
+        let fits = self.make_room(0);
+        let mut state = self.heap.state.borrow_mut();
+        let run = &self.heap.runs[class];
+        let mut cells = state.space.next_run(class, run.end.get());
+        if self.heap.stress.get() {
+            cells.end = cells.start + CELL_SIZES[class];
+        }
+        if !fits || state.space.starved {
+            self.interrupt().request(StopReason::OutOfMemory);
+        }
+        state.young_bytes += cells.len();
+        run.cursor.set(cells.start + CELL_SIZES[class]);
+        run.end.set(cells.end);
+        cells.start
+    }
+
+    /// Collects if a collection is due, and says whether `bytes` more are within the limit.
+    fn make_room(&self, bytes: usize) -> bool {
+        let mut state = self.heap.state.borrow_mut();
+        if state.exceeds_limit(bytes) {
+            return false;
+        }
+        let due = state.young_bytes >= state.nursery_bytes || self.heap.stress.get();
+        let tight = state.would_exceed_limit(bytes);
+        let stopping = self.interrupt().requested() == Some(StopReason::OutOfMemory);
+        if !(due || tight) || stopping || self.heap.pauses.get() > 0 || !self.is_entered() {
+            return !tight;
+        }
+        let stressed = self.heap.stress.get()
+            && state.stats.minor_collections > 16 * state.stats.major_collections;
+        let major = tight || stressed || state.old_bytes >= state.major_at_bytes;
+        drop(state);
+        self.collect(if major { collect::Extent::Major } else { collect::Extent::Minor });
+        let mut state = self.heap.state.borrow_mut();
+        // A heap within a sliver of its limit would do nothing but collect.
+        let sliver = if tight { state.old_bytes / 32 } else { 0 };
+        !state.would_exceed_limit(bytes + sliver)
+    }
+
+    /// Fails unless `bytes` more would fit the memory limit. For work that builds something large
+    /// outside the heap first.
+    pub fn reserve(&self, bytes: usize) -> Result<()> {
+        if bytes <= LARGEST_CELL || self.make_room(bytes) {
+            Ok(())
+        } else {
+            Err(self.out_of_memory())
+        }
+    }
+
+    #[inline]
+    pub(crate) fn allocate_small(&self, kind: ObjectKind, word: u32, bytes: usize) -> Object {
+        // SAFETY: the cell is fresh and has room for a header.
+        unsafe { Object::initialize(self.allocate_cell(bytes), Header::new(kind, word)) }
+    }
+
+    /// An object of any size, with only its header filled in.
+    #[inline]
+    pub(crate) fn allocate(&self, kind: ObjectKind, word: u32, bytes: usize) -> Result<Object> {
+        if bytes <= LARGEST_CELL {
+            return Ok(self.allocate_small(kind, word, bytes));
+        }
+        self.allocate_large(kind, word, bytes)
+    }
+
+    #[cold]
+    fn allocate_large(&self, kind: ObjectKind, word: u32, bytes: usize) -> Result<Object> {
+        self.reserve(bytes)?;
+        let address = self.heap.state.borrow_mut().space.allocate_large(bytes);
+        let address = address.ok_or_else(|| self.out_of_memory())?;
+        self.heap.state.borrow_mut().young_bytes += bytes;
+        // SAFETY: the memory is fresh and has room for a header.
+        let object = unsafe { Object::initialize(address, Header::new(kind, word)) };
+        object.set_flag(Header::LARGE);
+        Ok(object)
+    }
+
+    /// Grows a large buffer without a copy where the system can, and perhaps moves it.
+    ///
+    /// # Safety
+    /// The buffer's one owner must hold the only pointer to it, and replace that at once.
+    pub(crate) unsafe fn grow_large(&self, buffer: Object, bytes: usize) -> Result<Object> {
+        let more = bytes - self.heap.state.borrow().space.large_bytes(buffer.address());
+        self.reserve(more)?;
+        let mut state = self.heap.state.borrow_mut();
+        *(if buffer.mark() == 0 { &mut state.young_bytes } else { &mut state.old_bytes }) += more;
+        // SAFETY: the caller gives up the old address; buffers are never in the remembered set.
+        let address = unsafe { state.space.resize_large(buffer.address(), bytes) };
+        drop(state);
+        // SAFETY: resizing kept the header.
+        address.map(|address| unsafe { Object::at(address) }).ok_or_else(|| self.out_of_memory())
+    }
+
+    /// Has the collector drop the Rust data of `object`, and counts the memory which that holds.
+    pub(crate) fn finalize_when_dead(&self, object: Object) {
+        let mut state = self.heap.state.borrow_mut();
+        state.finalizable.push(object);
+        state.young_bytes += object.outside_bytes();
+        if state.young_bytes >= state.nursery_bytes {
+            drop(state);
+            if !self.make_room(0) {
+                self.interrupt().request(StopReason::OutOfMemory);
+            }
+            std::hint::black_box(object);
+        }
+    }
+
+    /// Must follow every store of `value` into `container`.
+    #[inline]
+    pub(crate) fn write_barrier(&self, container: Object, value: Value) {
+        if let Some(stored) = value.as_object()
+            && container.mark() != 0
+            && stored.mark() == 0
+        {
+            self.remember(container, stored);
+        }
+    }
+
+    /// The slow half of the write barrier: old `container` now points to young `stored`.
+    #[cold]
+    pub fn remember(&self, container: Object, stored: Object) {
+        let mut state = self.heap.state.borrow_mut();
+        if container.item_count() > LONGEST_RESCAN {
+            stored.set_mark(state.mark);
+            state.remembered.push(stored);
+        } else {
+            // Looking young keeps further stores off this path.
+            container.set_mark(0);
+            state.remembered.push(container);
+        }
+    }
+
+    /// The write barrier for giving `owner` a new buffer.
+    pub(crate) fn adopt_buffer(&self, owner: Object, buffer: Object) {
+        if owner.mark() != 0 && buffer.mark() == 0 {
+            self.heap.state.borrow_mut().make_old(buffer);
+        }
+    }
+
+    /// Keeps `value` alive as long as the runtime, for constants that code refers to.
+    pub fn keep(&self, value: Value) -> Value {
+        if let Some(object) = value.as_object().filter(|object| !object.has_flag(Header::KEPT)) {
+            object.set_flag(Header::KEPT);
+            let mut state = self.heap.state.borrow_mut();
+            state.kept.push(object);
+            state.remembered.push(object);
+        }
+        value
+    }
+
+    pub fn root(&self, value: Value) -> Rooted {
+        let rooted = Rc::new(value);
+        let all = &mut self.heap.state.borrow_mut().rooted;
+        if all.len() == all.capacity() {
+            all.retain(|root| root.strong_count() > 0);
+            all.reserve(all.len());
+        }
+        all.push(Rc::downgrade(&rooted));
+        Rooted(rooted)
+    }
+
+    /// Runs `work`, which must not call scripts, with the collector paused.
+    pub fn without_collecting<T>(&self, work: impl FnOnce() -> T) -> T {
+        self.heap.pauses.update(|pauses| pauses + 1);
+        let result = work();
+        self.heap.pauses.update(|pauses| pauses - 1);
+        result
+    }
+
+    pub fn set_memory_limit(&self, bytes: usize) {
+        self.heap.state.borrow_mut().limit = Some(bytes);
+    }
+
+    pub fn memory_limit(&self) -> usize {
+        self.heap.state.borrow_mut().limit()
+    }
+
+    /// Collects at every allocation from now on, to find missing roots and barriers.
+    pub fn stress_collector(&self) {
+        self.heap.stress.set(true);
+        self.heap.runs.iter().for_each(|run| run.end.set(run.cursor.get()));
+    }
+
+    pub fn heap_stats(&self) -> HeapStats {
+        self.heap.state.borrow().stats
+    }
+}

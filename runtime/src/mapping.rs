@@ -1,0 +1,47 @@
+//! Zeroed memory straight from the operating system, committed only as it is touched.
+
+use std::io;
+
+pub(crate) struct Mapping {
+    start: *mut libc::c_void,
+    length: usize,
+}
+
+impl Mapping {
+    pub fn new(length: usize) -> io::Result<Mapping> {
+        let access = libc::PROT_READ | libc::PROT_WRITE;
+        let flags = libc::MAP_PRIVATE | libc::MAP_ANONYMOUS | libc::MAP_NORESERVE;
+        // SAFETY: an anonymous mapping at an address of the kernel's choosing aliases nothing.
+        let start = unsafe { libc::mmap(std::ptr::null_mut(), length, access, flags, -1, 0) };
+        if start == libc::MAP_FAILED {
+            return Err(io::Error::last_os_error());
+        }
+        Ok(Mapping { start, length })
+    }
+
+    pub fn start(&self) -> usize {
+        self.start as usize
+    }
+}
+
+impl Drop for Mapping {
+    fn drop(&mut self) {
+        // SAFETY: this is the mapping that `new` made, and its owner is done with it.
+        unsafe { libc::munmap(self.start, self.length) };
+    }
+}
+
+/// Asks for huge pages within a range, which spares a growing heap most of its page faults.
+pub(crate) fn prefer_huge_pages(start: usize, length: usize) {
+    #[cfg(target_os = "linux")]
+    {
+        const PAGE: usize = 64 << 10;
+        let first = start & !(PAGE - 1);
+        let first = if first == start { first } else { first + PAGE };
+        let length = (start + length - first) & !(PAGE - 1);
+        // SAFETY: the advice changes no contents, and failure is harmless.
+        unsafe { libc::madvise(first as *mut libc::c_void, length, libc::MADV_HUGEPAGE) };
+    }
+    #[cfg(not(target_os = "linux"))]
+    let _ = (start, length);
+}

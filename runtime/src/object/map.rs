@@ -1,0 +1,259 @@
+//! Maps, which keep insertion order.
+//!
+//! Entries stand in a dense array in order of insertion. An open-addressed table of 32-bit slots
+//! finds them: the low bits of a slot are an entry's position plus one, the high bits are those of
+//! its hash, which rejects most wrong entries without touching them. Removal leaves a hole that the
+//! next rebuild closes, so it too takes amortised constant time.
+//!
+//! The header's word is the number of keys.
+
+use super::*;
+use crate::ops::{hash_key, keys_equal, mix_hash};
+
+const EMPTY: u32 = 0;
+/// No entry has this slot, as positions stay below half the table's size.
+const REMOVED: u32 = u32::MAX;
+const SMALLEST_CAPACITY: usize = 4;
+
+/// The table of a map that has never had a key.
+static NO_SLOTS: u32 = EMPTY;
+
+handle!(Map, Map, MapBody);
+
+#[repr(C)]
+struct MapBody {
+    entries: Cell<*mut Entry>,
+    slots: Cell<*mut u32>,
+    /// The table's size less one. There is room for half as many entries as slots.
+    mask: Cell<u32>,
+    /// Entries in use, holes included.
+    used: Cell<u32>,
+    /// No entry before this one has a key.
+    first: Cell<u32>,
+    /// Changes whenever a key is added or removed.
+    version: Cell<u32>,
+}
+
+/// A hole has the key [`Value::UNSET`].
+#[repr(C)]
+struct Entry {
+    key: Cell<Value>,
+    value: Cell<Value>,
+}
+
+impl Map {
+    pub fn new(rt: &Runtime) -> Map {
+        Map::fill(
+            rt.allocate_small(ObjectKind::Map, 0, Map::FIXED_BYTES),
+            MapBody {
+                entries: Cell::new(NonNull::dangling().as_ptr()),
+                slots: Cell::new((&raw const NO_SLOTS).cast_mut()),
+                mask: Cell::new(0),
+                used: Cell::new(0),
+                first: Cell::new(0),
+                version: Cell::new(0),
+            },
+        )
+    }
+
+    #[inline]
+    pub fn len(self) -> usize {
+        self.0.word() as usize
+    }
+
+    pub fn is_empty(self) -> bool {
+        self.len() == 0
+    }
+
+    pub fn version(self) -> u32 {
+        self.body().version.get()
+    }
+
+    #[inline]
+    fn entries(&self) -> &[Entry] {
+        // SAFETY: the first `used` entries are initialised, and stay put until the next rebuild.
+        unsafe {
+            std::slice::from_raw_parts(self.body().entries.get(), self.body().used.get() as usize)
+        }
+    }
+
+    #[inline]
+    fn slot(&self, index: u32) -> *mut u32 {
+        self.body().slots.get().wrapping_add((index & self.body().mask.get()) as usize)
+    }
+
+    /// The slot and entry of the first key with this hash that `matches`.
+    #[inline(always)]
+    fn probe(
+        &self,
+        hash: u32,
+        mut matches: impl FnMut(Value) -> bool,
+    ) -> Option<(*mut u32, &Entry)> {
+        let mask = self.body().mask.get();
+        let mut index = hash;
+        loop {
+            let slot = self.slot(index);
+            // SAFETY: `slot` masks the index to the table's size.
+            let bits = unsafe { slot.read() };
+            if bits == EMPTY {
+                return None;
+            }
+            if (bits ^ hash) & !mask == 0 && bits != REMOVED {
+                // SAFETY: a slot that is neither empty nor removed names an entry in use.
+                let entry = unsafe { &*self.body().entries.get().add((bits & mask) as usize - 1) };
+                if matches(entry.key.get()) {
+                    return Some((slot, entry));
+                }
+            }
+            index = index.wrapping_add(1);
+        }
+    }
+
+    /// Fails if `key` cannot be a key.
+    #[inline(always)]
+    fn find(&self, rt: &Runtime, key: Value) -> Result<(u32, Option<(*mut u32, &Entry)>)> {
+        let hash = match key.cast::<Str>() {
+            _ if key.has_tag(Tag::Int) => mix_hash(key.bits()),
+            Some(string) => string.hash(),
+            None => hash_key(rt, key)?,
+        };
+        Ok((hash, self.probe(hash, |other| other == key || keys_equal(key, other))))
+    }
+
+    #[inline]
+    pub fn get(self, rt: &Runtime, key: Value) -> Result<Option<Value>> {
+        Ok(self.find(rt, key)?.1.map(|(_, entry)| entry.value.get()))
+    }
+
+    #[inline]
+    pub fn set(self, rt: &Runtime, key: Value, value: Value) -> Result<()> {
+        match self.find(rt, key)? {
+            (_, Some((_, entry))) => entry.value.set(value),
+            (hash, None) => self.insert(rt, hash, key, value)?,
+        }
+        rt.write_barrier(self.0, value);
+        Ok(())
+    }
+
+    fn insert(self, rt: &Runtime, hash: u32, key: Value, value: Value) -> Result<()> {
+        let body = self.body();
+        if body.used.get() == body.mask.get().div_ceil(2) {
+            self.rebuild(rt, self.len() + self.len() / 2 + 1)?;
+        }
+        // SAFETY: there is room, as the rebuild has just made sure.
+        unsafe { self.append(hash, key, value) };
+        self.0.set_word(self.0.word() + 1);
+        body.version.update(|version| version.wrapping_add(1));
+        rt.write_barrier(self.0, key);
+        Ok(())
+    }
+
+    /// # Safety
+    /// There must be room for another entry.
+    #[inline]
+    unsafe fn append(self, hash: u32, key: Value, value: Value) {
+        let body = self.body();
+        let position = body.used.get();
+        body.used.set(position + 1);
+        let mut index = hash;
+        // SAFETY: the caller vouches for the entry; slots are masked, and at most half are taken.
+        unsafe {
+            body.entries
+                .get()
+                .add(position as usize)
+                .write(Entry { key: Cell::new(key), value: Cell::new(value) });
+            while !matches!(self.slot(index).read(), EMPTY | REMOVED) {
+                index = index.wrapping_add(1);
+            }
+            self.slot(index).write(hash & !body.mask.get() | (position + 1));
+        }
+    }
+
+    /// Moves the entries to new buffers with room for at least `wanted`, closing the holes.
+    #[cold]
+    fn rebuild(self, rt: &Runtime, wanted: usize) -> Result<()> {
+        let capacity = wanted.next_power_of_two().max(SMALLEST_CAPACITY);
+        let mask = u32::try_from(capacity * 2 - 1).map_err(|_| rt.out_of_memory())?;
+        let slots = allocate_buffer::<u32>(rt, ObjectKind::Bytes, capacity * 2)?;
+        let entries = allocate_buffer::<Entry>(rt, ObjectKind::Values, capacity)?;
+        let body = self.body();
+        // SAFETY: both buffers are fresh and hold `capacity` entries, which is more than there are
+        // keys. The old entries stay readable, as nothing is allocated while they are copied.
+        unsafe {
+            slots.write_bytes(0, capacity * 2);
+            let old = std::slice::from_raw_parts(
+                body.entries.replace(entries),
+                body.used.take() as usize,
+            );
+            body.slots.set(slots);
+            body.mask.set(mask);
+            body.first.set(0);
+            for entry in old.iter().filter(|entry| entry.key.get() != Value::UNSET) {
+                let hash = hash_key(rt, entry.key.get()).expect("it was hashed when it was added");
+                self.append(hash, entry.key.get(), entry.value.get());
+            }
+            rt.adopt_buffer(self.0, buffer_of(slots));
+            rt.adopt_buffer(self.0, buffer_of(entries));
+        }
+        Ok(())
+    }
+
+    /// Gives the value that the key had.
+    pub fn remove(self, rt: &Runtime, key: Value) -> Result<Option<Value>> {
+        let (_, Some((slot, entry))) = self.find(rt, key)? else { return Ok(None) };
+        // SAFETY: the slot was found in this map's own table.
+        unsafe { slot.write(REMOVED) };
+        entry.key.set(Value::UNSET);
+        let value = entry.value.replace(Value::NIL);
+        let body = self.body();
+        self.0.set_word(self.0.word() - 1);
+        body.version.update(|version| version.wrapping_add(1));
+        body.first
+            .set(self.entry_from(0).map_or(body.used.get(), |(position, ..)| position as u32));
+        // Iterating should cost in proportion to the keys that are left.
+        if self.entries().len() > 8 * (self.len() + SMALLEST_CAPACITY) {
+            self.rebuild(rt, 2 * self.len())?;
+        }
+        Ok(Some(value))
+    }
+
+    pub fn clear(self) {
+        let body = self.body();
+        body.version.update(|version| version.wrapping_add(self.0.word()));
+        self.0.set_word(0);
+        body.slots.set((&raw const NO_SLOTS).cast_mut());
+        [&body.mask, &body.used, &body.first].into_iter().for_each(|field| field.set(0));
+    }
+
+    /// The position, key and value of the first entry at or after `position`.
+    #[inline]
+    pub fn entry_from(self, position: usize) -> Option<(usize, Value, Value)> {
+        let start = position.max(self.body().first.get() as usize);
+        let entries = self.entries().get(start..)?;
+        let (skipped, entry) =
+            entries.iter().enumerate().find(|(_, entry)| entry.key.get() != Value::UNSET)?;
+        Some((start + skipped, entry.key.get(), entry.value.get()))
+    }
+
+    /// Keys and values in order. The map may change meanwhile, though then entries may be missed.
+    pub fn iter(self) -> impl Iterator<Item = (Value, Value)> {
+        std::iter::successors(self.entry_from(0), move |(position, ..)| {
+            self.entry_from(position + 1)
+        })
+        .map(|(_, key, value)| (key, value))
+    }
+
+    pub(super) fn trace(self, visitor: &mut impl Visitor) {
+        if self.body().mask.get() == 0 {
+            return;
+        }
+        // SAFETY: a map with a table has both buffers, and kept them alive.
+        unsafe {
+            visitor.object(buffer_of(self.body().slots.get()));
+            visitor.object(buffer_of(self.body().entries.get()));
+        }
+        self.entries()
+            .iter()
+            .for_each(|entry| visitor.values(&[entry.key.get(), entry.value.get()]));
+    }
+}

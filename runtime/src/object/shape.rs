@@ -1,0 +1,164 @@
+//! Shapes. A shape stands for a class, an inline capacity and a sequence of field names. Instances
+//! that got the same fields in the same order share one, so one comparison settles where a field is.
+
+use super::*;
+use crate::Symbol;
+
+const CACHE_ENTRIES: usize = 1024;
+
+/// Valid while its class is alive.
+#[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]
+#[repr(transparent)]
+pub struct Shape(pub(super) u32);
+
+/// Where a field is, as a byte offset.
+#[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]
+pub enum FieldSlot {
+    Inline(u32),
+    /// In the buffer for fields beyond the inline capacity.
+    Overflow(u32),
+}
+
+/// What a name means on instances of one shape.
+#[derive(Clone, Copy, PartialEq, Debug)]
+pub enum Member {
+    Field(FieldSlot),
+    Method(Value),
+    Missing,
+}
+
+pub(super) struct ShapeData {
+    pub class: Class,
+    pub capacity: u32,
+    pub field_count: u32,
+    /// The shape without the last field, and that field's name.
+    last: Option<(Shape, Symbol)>,
+    transitions: Vec<(Symbol, Shape)>,
+}
+
+#[derive(Default)]
+pub(crate) struct Shapes {
+    all: Vec<ShapeData>,
+    unused: Vec<Shape>,
+    /// Shared by the sites that see too many shapes for a cache of their own.
+    cache: Vec<Option<(Shape, Symbol, Member)>>,
+}
+
+impl ShapeData {
+    pub fn slot(&self, index: u32) -> FieldSlot {
+        match index.checked_sub(self.capacity) {
+            None => FieldSlot::Inline(Instance::FIXED_BYTES as u32 + index * 8),
+            Some(beyond) => FieldSlot::Overflow(beyond * 8),
+        }
+    }
+}
+
+impl Shapes {
+    #[inline]
+    pub(super) fn get(&self, shape: Shape) -> &ShapeData {
+        &self.all[shape.0 as usize]
+    }
+
+    fn add(&mut self, data: ShapeData) -> Shape {
+        let class = data.class;
+        let shape = self.unused.pop().unwrap_or(Shape(self.all.len() as u32));
+        match self.all.get_mut(shape.0 as usize) {
+            Some(slot) => *slot = data,
+            None => self.all.push(data),
+        }
+        class.shapes().borrow_mut().push(shape);
+        shape
+    }
+
+    pub(super) fn empty(&mut self, class: Class, capacity: usize) -> Shape {
+        self.add(ShapeData {
+            class,
+            capacity: capacity as u32,
+            field_count: 0,
+            last: None,
+            transitions: Vec::new(),
+        })
+    }
+
+    /// Frees the shapes of a dead class.
+    pub fn release(&mut self, class: Class) {
+        self.unused.append(&mut class.shapes().borrow_mut());
+        self.cache.clear();
+    }
+
+    /// The fields of a shape, last first.
+    fn fields(&self, shape: Shape) -> impl Iterator<Item = (Symbol, FieldSlot)> {
+        std::iter::successors(self.get(shape).last, |(before, _)| self.get(*before).last)
+            .map(|(before, name)| (name, self.get(before).slot(self.get(before).field_count)))
+    }
+
+    #[cold]
+    fn find(&mut self, shape: Shape, name: Symbol, cache_index: usize) -> Member {
+        let field = self
+            .fields(shape)
+            .find(|(field, _)| *field == name)
+            .map(|(_, slot)| Member::Field(slot));
+        let member = field
+            .or_else(|| self.get(shape).class.method(name).map(Member::Method))
+            .unwrap_or(Member::Missing);
+        self.cache.resize(CACHE_ENTRIES, None);
+        self.cache[cache_index] = Some((shape, name, member));
+        member
+    }
+}
+
+impl Shape {
+    /// Matches no instance.
+    pub const NONE: Shape = Shape(u32::MAX);
+
+    pub const fn id(self) -> u32 {
+        self.0
+    }
+
+    pub fn class(self, rt: &Runtime) -> Class {
+        rt.shapes.borrow().get(self).class
+    }
+
+    #[inline]
+    pub fn member(self, rt: &Runtime, name: Symbol) -> Member {
+        let mut shapes = rt.shapes.borrow_mut();
+        let index = (self.0.wrapping_mul(97) ^ name.0) as usize % CACHE_ENTRIES;
+        match shapes.cache.get(index) {
+            Some(&Some((shape, cached, member))) if shape == self && cached == name => member,
+            _ => shapes.find(self, name, index),
+        }
+    }
+
+    /// The shape after adding a field, and where that field goes.
+    pub fn with_field(self, rt: &Runtime, name: Symbol) -> (Shape, FieldSlot) {
+        let mut shapes = rt.shapes.borrow_mut();
+        let data = shapes.get(self);
+        let slot = data.slot(data.field_count);
+        if let Some(&(_, next)) = data.transitions.iter().find(|(field, _)| *field == name) {
+            return (next, slot);
+        }
+        let (field_count, last) = (data.field_count + 1, Some((self, name)));
+        let next = ShapeData {
+            class: data.class,
+            capacity: data.capacity,
+            field_count,
+            last,
+            transitions: Vec::new(),
+        };
+        let next = shapes.add(next);
+        shapes.all[self.0 as usize].transitions.push((name, next));
+        (next, slot)
+    }
+
+    /// The fields in the order that they were added.
+    pub fn fields(self, rt: &Runtime) -> Vec<(Symbol, FieldSlot)> {
+        let mut fields: Vec<_> = rt.shapes.borrow().fields(self).collect();
+        fields.reverse();
+        fields
+    }
+
+    /// The size of an instance.
+    pub fn instance_bytes(self, rt: &Runtime) -> usize {
+        Instance::FIXED_BYTES + rt.shapes.borrow().get(self).capacity as usize * 8
+    }
+}

@@ -1,0 +1,341 @@
+//! Strings: immutable UTF-8, indexed by code point. The header's word caches the hash.
+//!
+//! A short string holds its text inline. A long one points into a buffer that other strings may
+//! share: appending to the string that ends where the buffer's text ends extends the buffer in
+//! place, so `s = s + x` in a loop is linear without ropes. A long string that is not ASCII gets a
+//! table of byte offsets when it is first indexed.
+//!
+//! There is only one string of each ASCII character, so those compare by address.
+
+use super::*;
+use rustc_hash::{FxBuildHasher, FxHashMap};
+use std::cell::RefCell;
+use std::hash::BuildHasher;
+
+const LONGEST_INLINE: usize = 72;
+/// Characters for each entry of the offset table.
+const INDEX_STRIDE: usize = 8;
+/// This close to either end, walking is quicker than building the table.
+const SHORT_WALK: usize = 32;
+
+handle!(Str, String, StrBody);
+
+#[repr(C)]
+struct StrBody {
+    bytes: u32,
+    chars: u32,
+    text: *const u8,
+}
+
+/// What follows the body of a long string.
+#[repr(C)]
+struct SharedText {
+    buffer: *mut TextBuffer,
+    offsets: Cell<*mut u32>,
+}
+
+/// Followed by `capacity` bytes.
+#[repr(C)]
+struct TextBuffer {
+    used: usize,
+    capacity: usize,
+}
+
+pub(crate) struct Strings {
+    /// One for each ASCII character, then the empty string.
+    tiny: [Cell<Option<Str>>; 129],
+    literals: RefCell<FxHashMap<Box<str>, Str>>,
+}
+
+impl Default for Strings {
+    fn default() -> Strings {
+        Strings { tiny: [const { Cell::new(None) }; 129], literals: RefCell::default() }
+    }
+}
+
+impl Strings {
+    pub fn fill(&self, rt: &Runtime) {
+        for (code, slot) in self.tiny.iter().enumerate() {
+            let text = &[code as u8][..usize::from(code < 128)];
+            slot.set(Some(Str::inline(rt, text, &[], text.len()).intern(rt)));
+        }
+    }
+
+    #[inline]
+    fn get(&self, index: usize) -> Str {
+        self.tiny[index].get().expect("filled when the runtime was made")
+    }
+}
+
+impl Runtime {
+    #[inline]
+    pub fn string(&self, text: &str) -> Result<Value> {
+        Str::new(self, text).map(Value::from)
+    }
+
+    pub fn empty_string(&self) -> Str {
+        self.strings.get(128)
+    }
+
+    /// The address of the table of one-character strings, indexed by ASCII code.
+    pub fn ascii_strings_address(&self) -> usize {
+        self.strings.tiny.as_ptr() as usize
+    }
+}
+
+impl Str {
+    pub const BYTES: usize = BODY + offset_of!(StrBody, bytes);
+    pub const CHARS: usize = BODY + offset_of!(StrBody, chars);
+    pub const TEXT: usize = BODY + offset_of!(StrBody, text);
+
+    #[inline]
+    pub fn new(rt: &Runtime, text: &str) -> Result<Str> {
+        let chars = if text.is_ascii() { text.len() } else { text.chars().count() };
+        Str::with_char_count(rt, text, chars)
+    }
+
+    #[inline]
+    fn with_char_count(rt: &Runtime, text: &str, chars: usize) -> Result<Str> {
+        match *text.as_bytes() {
+            [] => Ok(rt.empty_string()),
+            [byte] => Ok(rt.strings.get(byte as usize)),
+            _ if text.len() <= LONGEST_INLINE => Ok(Str::inline(rt, text.as_bytes(), &[], chars)),
+            _ => Str::in_new_buffer(rt, [text, ""], chars, text.len()),
+        }
+    }
+
+    #[inline]
+    pub fn from_char(rt: &Runtime, character: char) -> Str {
+        match character.is_ascii() {
+            true => rt.strings.get(character as usize),
+            false => Str::inline(rt, character.encode_utf8(&mut [0; 4]).as_bytes(), &[], 1),
+        }
+    }
+
+    /// The one string for a literal of this text. It lives as long as the runtime.
+    pub fn literal(rt: &Runtime, text: &str) -> Result<Str> {
+        if let Some(&string) = rt.strings.literals.borrow().get(text) {
+            return Ok(string);
+        }
+        let string = Str::new(rt, text)?.intern(rt);
+        rt.strings.literals.borrow_mut().insert(text.into(), string);
+        Ok(string)
+    }
+
+    fn intern(self, rt: &Runtime) -> Str {
+        self.0.set_flag(Header::INTERNED);
+        rt.keep(self.into());
+        self
+    }
+
+    #[inline]
+    fn inline(rt: &Runtime, first: &[u8], second: &[u8], chars: usize) -> Str {
+        let bytes = first.len() + second.len();
+        let object = rt.allocate_small(ObjectKind::String, 0, Str::FIXED_BYTES + bytes);
+        let text = object.at_offset::<u8>(Str::FIXED_BYTES);
+        // SAFETY: the object has just been allocated with room for both parts.
+        unsafe {
+            text.copy_from_nonoverlapping(first.as_ptr(), first.len());
+            text.add(first.len()).copy_from_nonoverlapping(second.as_ptr(), second.len());
+        }
+        Str::fill(object, StrBody { bytes: bytes as u32, chars: chars as u32, text })
+    }
+
+    fn in_new_buffer(rt: &Runtime, parts: [&str; 2], chars: usize, capacity: usize) -> Result<Str> {
+        if parts[0].len() + parts[1].len() > u32::MAX as usize {
+            return Err(rt.error("ValueError", "a string cannot be longer than 4 GiB"));
+        }
+        let capacity = capacity.min(u32::MAX as usize);
+        let buffer =
+            allocate_buffer::<u8>(rt, ObjectKind::Bytes, size_of::<TextBuffer>() + capacity)?
+                .cast::<TextBuffer>();
+        // SAFETY: the buffer has just been allocated, and callers ask for room for both parts.
+        unsafe {
+            buffer.write(TextBuffer { used: 0, capacity });
+            parts.into_iter().for_each(|part| append(buffer, part));
+            Ok(Str::of_buffer(rt, buffer, chars))
+        }
+    }
+
+    /// # Safety
+    /// `buffer` must be alive and hold `chars` characters.
+    #[inline]
+    unsafe fn of_buffer(rt: &Runtime, buffer: *mut TextBuffer, chars: usize) -> Str {
+        let object =
+            rt.allocate_small(ObjectKind::String, 0, Str::FIXED_BYTES + size_of::<SharedText>());
+        object.set_flag(Header::SHARED_TEXT);
+        let shared = SharedText { buffer, offsets: Cell::new(std::ptr::null_mut()) };
+        // SAFETY: the object has just been allocated with room for this, and the buffer is alive.
+        unsafe {
+            object.at_offset::<SharedText>(Str::FIXED_BYTES).write(shared);
+            Str::fill(
+                object,
+                StrBody {
+                    bytes: (*buffer).used as u32,
+                    chars: chars as u32,
+                    text: buffer.add(1).cast(),
+                },
+            )
+        }
+    }
+
+    #[inline]
+    fn shared(&self) -> Option<&SharedText> {
+        // SAFETY: the flag says that this is what follows the body.
+        self.0
+            .has_flag(Header::SHARED_TEXT)
+            .then(|| unsafe { &*self.0.at_offset(Str::FIXED_BYTES) })
+    }
+
+    pub fn concat(self, rt: &Runtime, other: Str) -> Result<Str> {
+        if self.is_empty() {
+            return Ok(other);
+        }
+        self.append(rt, other.as_str(), other.len())
+    }
+
+    /// This string followed by `more`, which has `more_chars` characters.
+    #[inline]
+    pub(crate) fn append(self, rt: &Runtime, more: &str, more_chars: usize) -> Result<Str> {
+        let text = self.as_str();
+        let (bytes, chars) = (text.len() + more.len(), self.len() + more_chars);
+        if more.is_empty() {
+            return Ok(self);
+        } else if text.is_empty() {
+            return Str::with_char_count(rt, more, chars);
+        } else if bytes <= LONGEST_INLINE {
+            return Ok(Str::inline(rt, text.as_bytes(), more.as_bytes(), chars));
+        }
+        let Some(&SharedText { buffer, .. }) = self.shared() else {
+            return Str::in_new_buffer(rt, [text, more], chars, bytes);
+        };
+        // SAFETY: this string keeps its buffer alive. Bytes beyond `used` belong to no string.
+        unsafe {
+            if (*buffer).used != text.len() {
+                return Str::in_new_buffer(rt, [text, more], chars, bytes);
+            } else if bytes > (*buffer).capacity {
+                return Str::in_new_buffer(rt, [text, more], chars, bytes + text.len());
+            }
+            append(buffer, more);
+            Ok(Str::of_buffer(rt, buffer, chars))
+        }
+    }
+
+    #[inline]
+    pub fn as_str(&self) -> &str {
+        let body = self.body();
+        // SAFETY: the text is valid UTF-8 that never changes, and the string keeps it alive.
+        unsafe {
+            std::str::from_utf8_unchecked(std::slice::from_raw_parts(
+                body.text,
+                body.bytes as usize,
+            ))
+        }
+    }
+
+    /// In characters.
+    #[inline]
+    pub fn len(self) -> usize {
+        self.body().chars as usize
+    }
+
+    #[inline]
+    pub fn is_empty(self) -> bool {
+        self.len() == 0
+    }
+
+    #[inline]
+    pub fn is_ascii(self) -> bool {
+        self.body().bytes == self.body().chars
+    }
+
+    #[inline]
+    pub fn equals(self, other: Str) -> bool {
+        self == other || self.as_str() == other.as_str()
+    }
+
+    #[inline]
+    pub(crate) fn hash(self) -> u32 {
+        if self.0.word() == 0 {
+            let hash = FxBuildHasher.hash_one(self.as_str().as_bytes());
+            self.0.set_word(crate::ops::mix_hash(hash).max(1));
+        }
+        self.0.word()
+    }
+
+    /// Where character `index` starts; the end if `index` is the length.
+    pub fn byte_offset(self, rt: &Runtime, index: usize) -> Result<usize> {
+        let text = self.as_str();
+        let walk = |from: usize, chars| {
+            text[from..].char_indices().nth(chars).map_or(text.len(), |(at, _)| from + at)
+        };
+        if self.is_ascii() {
+            return Ok(index);
+        } else if index >= self.len() {
+            return Ok(text.len());
+        }
+        let Some(shared) = self.shared().filter(|_| index > SHORT_WALK) else {
+            return Ok(walk(0, index));
+        };
+        if shared.offsets.get().is_null() {
+            let from_end = self.len() - 1 - index;
+            if from_end < SHORT_WALK {
+                return Ok(text.char_indices().nth_back(from_end).map_or(0, |(at, _)| at));
+            }
+            shared.offsets.set(self.offset_table(rt)?);
+        }
+        // SAFETY: the table has an entry for each stride of characters, and `index` is in range.
+        let start = unsafe { shared.offsets.get().add(index / INDEX_STRIDE).read() };
+        Ok(walk(start as usize, index % INDEX_STRIDE))
+    }
+
+    fn offset_table(self, rt: &Runtime) -> Result<*mut u32> {
+        let table =
+            allocate_buffer::<u32>(rt, ObjectKind::Bytes, self.len().div_ceil(INDEX_STRIDE))?;
+        for (entry, (offset, _)) in self.as_str().char_indices().step_by(INDEX_STRIDE).enumerate() {
+            // SAFETY: the table has an entry for each stride of characters.
+            unsafe { table.add(entry).write(offset as u32) };
+        }
+        // SAFETY: the table has just been allocated.
+        rt.adopt_buffer(self.0, unsafe { buffer_of(table) });
+        Ok(table)
+    }
+
+    /// Characters `start` to `end`, where `start <= end <= len`.
+    #[inline]
+    pub fn slice(self, rt: &Runtime, start: usize, end: usize) -> Result<Str> {
+        let bytes = if self.is_ascii() {
+            start..end
+        } else {
+            self.byte_offset(rt, start)?..self.byte_offset(rt, end)?
+        };
+        Str::with_char_count(rt, &self.as_str()[bytes], end - start)
+    }
+
+    #[inline]
+    pub(super) fn trace(self, visitor: &mut impl Visitor) {
+        let Some(shared) = self.shared() else { return };
+        // SAFETY: both pointers came from `allocate_buffer`, and this string kept them alive.
+        unsafe {
+            visitor.object(buffer_of(shared.buffer));
+            if !shared.offsets.get().is_null() {
+                visitor.object(buffer_of(shared.offsets.get()));
+            }
+        }
+    }
+}
+
+/// # Safety
+/// `buffer` must be alive and have room for `text`.
+#[inline]
+unsafe fn append(buffer: *mut TextBuffer, text: &str) {
+    // SAFETY: the caller vouches for the room, and no string covers bytes beyond `used`.
+    unsafe {
+        buffer
+            .add(1)
+            .cast::<u8>()
+            .add((*buffer).used)
+            .copy_from_nonoverlapping(text.as_ptr(), text.len());
+        (*buffer).used += text.len();
+    }
+}

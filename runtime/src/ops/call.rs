@@ -1,0 +1,129 @@
+//! Calling any value from Rust. A script function is entered through its entry point, so the call
+//! reaches native code where there is some.
+
+use crate::{
+    Builtin, Closure, Fault, FunctionInfo, Handle, Instance, Object, Result, Runtime, Unpacked,
+    Value,
+};
+
+/// Arguments that fit a buffer on the stack when a receiver is put in front.
+const FEW_ARGUMENTS: usize = 8;
+
+/// The collector must be able to see `arguments` where they are.
+#[inline]
+pub fn call(rt: &Runtime, callee: Value, arguments: &[Value]) -> Result<Value> {
+    match callee.cast::<Closure>() {
+        Some(closure) => call_closure(rt, closure, arguments, 0),
+        None => call_other(rt, callee, arguments),
+    }
+}
+
+fn call_other(rt: &Runtime, callee: Value, arguments: &[Value]) -> Result<Value> {
+    rt.check_stack()?;
+    match callee.unpack() {
+        Unpacked::Native(native) => call_builtin(rt, native.builtin(), arguments, 0),
+        Unpacked::Host(host) => host.function()(rt, arguments),
+        Unpacked::Bound(bound) => {
+            call_with_receiver(rt, bound.method(), bound.receiver(), arguments)
+        }
+        Unpacked::Class(class) => match class.initializer() {
+            Some(initializer) => {
+                call_with_receiver(rt, initializer, Instance::new(rt, class).into(), arguments)
+            }
+            None if arguments.is_empty() => Ok(Instance::new(rt, class).into()),
+            None => Err(wrong_count(rt, class.name(), (0, 0), arguments.len(), 0)),
+        },
+        _ => Err(rt.fault(Fault::NotCallable(callee))),
+    }
+}
+
+fn call_with_receiver(
+    rt: &Runtime,
+    method: Value,
+    receiver: Value,
+    arguments: &[Value],
+) -> Result<Value> {
+    if arguments.len() < FEW_ARGUMENTS {
+        let mut all = [receiver; FEW_ARGUMENTS];
+        all[1..=arguments.len()].copy_from_slice(arguments);
+        return call_method(rt, method, &all[..=arguments.len()]);
+    }
+    let result = call_method(rt, method, &[&[receiver], arguments].concat());
+    // The collector cannot see into the vector.
+    std::hint::black_box((receiver, arguments));
+    result
+}
+
+/// Calls a class's method; `arguments[0]` is the receiver.
+#[inline]
+pub fn call_method(rt: &Runtime, method: Value, arguments: &[Value]) -> Result<Value> {
+    match method.unpack() {
+        Unpacked::Closure(closure) => call_closure(rt, closure, arguments, 1),
+        Unpacked::Native(native) => call_builtin(rt, native.builtin(), arguments, 1),
+        _ => Err(rt.fault(Fault::NotCallable(method))),
+    }
+}
+
+/// `receivers` is 1 if the first argument is a receiver, which an error does not count; else 0.
+#[inline]
+pub fn call_builtin(
+    rt: &Runtime,
+    builtin: &Builtin,
+    arguments: &[Value],
+    receivers: usize,
+) -> Result<Value> {
+    if !builtin.accepts(arguments.len()) {
+        return Err(wrong_count(rt, builtin.name, builtin.arity, arguments.len(), receivers));
+    }
+    let result = (builtin.run)(rt, arguments)?;
+    debug_assert!(result.is(builtin.returns), "`{}` returned {result:?}", builtin.name);
+    Ok(result)
+}
+
+#[inline]
+pub fn call_closure(
+    rt: &Runtime,
+    closure: Closure,
+    arguments: &[Value],
+    receivers: usize,
+) -> Result<Value> {
+    type Entry = extern "C" fn(Object, Value, Value, Value, Value, Value) -> Value;
+    let info = closure.info();
+    let arity = info.arity as usize;
+    if arguments.len() != arity {
+        return Err(wrong_count(rt, &info.name, (arity, arity), arguments.len(), receivers));
+    }
+    for (slot, &argument) in
+        rt.extra_arguments.iter().zip(arguments.iter().skip(FunctionInfo::REGISTER_ARGUMENTS))
+    {
+        slot.set(argument);
+    }
+    let at = |index: usize| arguments.get(index).copied().unwrap_or(Value::NIL);
+    // SAFETY: this is the signature that `FunctionInfo::entry` promises. Code that takes fewer
+    // arguments ignores the other registers.
+    let entry = unsafe { std::mem::transmute::<*const u8, Entry>(info.entry.get()) };
+    entry(closure.object(), at(0), at(1), at(2), at(3), at(4)).into_result()
+}
+
+#[cold]
+fn wrong_count(
+    rt: &Runtime,
+    function: &str,
+    arity: (usize, usize),
+    given: usize,
+    receivers: usize,
+) -> crate::Thrown {
+    let (fewest, most) = (arity.0 - receivers, arity.1 - receivers);
+    rt.fault(Fault::ArgumentCount { function, fewest, most, given: given - receivers })
+}
+
+/// The name of anything that prints as a function.
+pub fn function_name(value: Value) -> Option<String> {
+    match value.unpack() {
+        Unpacked::Closure(closure) => Some(closure.info().name.to_string()),
+        Unpacked::Native(native) => Some(native.builtin().name.to_owned()),
+        Unpacked::Host(host) => Some(host.name().to_owned()),
+        Unpacked::Bound(bound) => function_name(bound.method()),
+        _ => None,
+    }
+}

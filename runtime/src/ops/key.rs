@@ -1,0 +1,142 @@
+//! Hashing and comparing map keys. Numbers are keys by their exact value, so `1` and `1.0` are one
+//! key, and so are all NaNs.
+
+use super::{compare_numbers, type_with_article};
+use crate::{ErrorText, IBig, Kinds, MixedNumbers, Result, Runtime, Str, Tuple, Unpacked, Value};
+use rustc_hash::FxBuildHasher;
+use std::hash::BuildHasher;
+
+/// Spreads every bit of `bits` over a hash.
+#[inline]
+pub fn mix_hash(bits: u64) -> u32 {
+    const GOLDEN_RATIO: u64 = 0x9E37_79B9_7F4A_7C15;
+    let product = u128::from(bits) * u128::from(GOLDEN_RATIO);
+    let folded = (product >> 64) as u64 ^ product as u64;
+    (folded >> 32) as u32 ^ folded as u32
+}
+
+/// The int that a float equals, if it fits 64 bits.
+pub(super) fn whole_number(number: f64) -> Option<i64> {
+    (number as i64 as f64 == number && number < i64::MAX as f64).then_some(number as i64)
+}
+
+/// The hash of a key that is not a tuple.
+#[inline]
+fn hash_simple(rt: &Runtime, key: Value) -> Result<u32> {
+    let hash_int =
+        |number: i64| mix_hash(Value::inline_int(number).map_or(number as u64, Value::bits));
+    Ok(match key.unpack() {
+        Unpacked::Int(number) => hash_int(number),
+        Unpacked::String(text) => text.hash(),
+        Unpacked::Nil | Unpacked::Bool(_) | Unpacked::Instance(_) => mix_hash(key.bits()),
+        Unpacked::BigInt(number) => mix_hash(FxBuildHasher.hash_one(number.get())),
+        Unpacked::Float(number) if number.is_nan() => 0,
+        Unpacked::Float(number) => match whole_number(number) {
+            Some(whole) => hash_int(whole),
+            None if number.fract() == 0.0 => {
+                mix_hash(FxBuildHasher.hash_one(IBig::try_from(number).unwrap_or_default()))
+            }
+            None => mix_hash(key.bits()),
+        },
+        _ => {
+            let text = ErrorText::new(
+                "TypeError",
+                format!("{} cannot be a map key", type_with_article(rt, key)),
+            );
+            return Err(rt.raise(if key.is(Kinds::LIST) {
+                text.hint("a tuple can: `tuple(items)`")
+            } else {
+                text
+            }));
+        }
+    })
+}
+
+pub fn hash_key(rt: &Runtime, key: Value) -> Result<u32> {
+    /// Items beyond this many are only checked: tuples that share structure can have 2^100 of them.
+    const MOST_HASHED_ITEMS: usize = 1 << 16;
+    let Some(mut tuple) = key.cast::<Tuple>() else { return hash_simple(rt, key) };
+    let mut pending = Vec::new();
+    let (mut hash, mut hashed) = (0_u64, 0);
+    loop {
+        hashed += tuple.items().len() + 1;
+        for &item in tuple.items() {
+            let bits = match item.cast::<Tuple>() {
+                _ if item.as_inline_int().is_some() => mix_hash(item.bits()),
+                Some(inner) => {
+                    pending.push(inner);
+                    inner.items().len() as u32
+                }
+                None => hash_simple(rt, item)?,
+            };
+            hash = (hash.rotate_left(23) ^ u64::from(bits)).wrapping_mul(0xF135_7AEA_2E62_A9C5);
+        }
+        match pending.pop() {
+            Some(next) if hashed < MOST_HASHED_ITEMS => tuple = next,
+            Some(next) => {
+                pending.push(next);
+                check_hashable(rt, pending)?;
+                break;
+            }
+            None => break,
+        }
+    }
+    Ok(mix_hash(hash))
+}
+
+/// Looks at each tuple once, however often it is shared.
+#[cold]
+fn check_hashable(rt: &Runtime, mut pending: Vec<Tuple>) -> Result<()> {
+    let mut seen = rustc_hash::FxHashSet::default();
+    while let Some(tuple) = pending.pop() {
+        for &item in tuple.items() {
+            match item.cast::<Tuple>() {
+                Some(inner) => pending.extend(seen.insert(inner).then_some(inner)),
+                None => drop(hash_simple(rt, item)?),
+            }
+        }
+    }
+    Ok(())
+}
+
+fn simple_keys_equal(left: Value, right: Value) -> bool {
+    if let (Some(left), Some(right)) = (left.cast::<Str>(), right.cast::<Str>()) {
+        return left.equals(right);
+    }
+    let is_nan = |value: Value| value.as_float().is_some_and(f64::is_nan);
+    left.is(Kinds::NUMBER)
+        && right.is(Kinds::NUMBER)
+        && compare_numbers(MixedNumbers::Exact, left, right)
+            .map_or(is_nan(left) && is_nan(right), |order| order.is_eq())
+}
+
+/// For keys whose bits differ.
+pub fn keys_equal(left: Value, right: Value) -> bool {
+    /// Pairs compared before the comparison starts to skip those it has seen.
+    const UNTRACKED_PAIRS: usize = 1000;
+    let (Some(mut left), Some(mut right)) = (left.cast::<Tuple>(), right.cast::<Tuple>()) else {
+        return simple_keys_equal(left, right);
+    };
+    let mut pending = Vec::new();
+    let mut seen = rustc_hash::FxHashSet::default();
+    for compared in 0.. {
+        let alike = left.items().len() == right.items().len()
+            && left.items().iter().zip(right.items()).all(|(&a, &b)| {
+                match a.cast::<Tuple>().zip(b.cast::<Tuple>()) {
+                    _ if a == b => true,
+                    Some(pair) => {
+                        pending.extend(
+                            (compared < UNTRACKED_PAIRS || seen.insert(pair)).then_some(pair),
+                        );
+                        true
+                    }
+                    None => simple_keys_equal(a, b),
+                }
+            });
+        match pending.pop() {
+            Some(next) if alike => (left, right) = next,
+            _ => return alike,
+        }
+    }
+    true
+}

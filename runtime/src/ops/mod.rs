@@ -1,0 +1,29 @@
+//! The meaning of each operation, written once. The interpreter and native code inline the common
+//! cases and come here for the rest.
+
+mod arithmetic;
+mod call;
+mod equality;
+mod index;
+mod integer;
+mod iterate;
+mod key;
+mod operator;
+mod property;
+
+pub use crate::display::{
+    concatenate, repr, to_str, to_string, type_name, type_with_article, write_repr, write_value,
+};
+pub use arithmetic::{
+    binary, compare_numbers, float_floor_div, float_mod, float_pow, multiply_then_reduce, to_float,
+    unary,
+};
+pub use call::{call, call_builtin, call_closure, call_method, function_name};
+pub use equality::{contains, equal, truthy};
+pub use index::{get_index, length, set_index, slice, unpack};
+pub use integer::{floor_div, floor_mod, int_binary};
+pub use iterate::{for_each, iteration_next, iteration_start, to_list};
+pub use operator::{BinaryOp, UnaryOp};
+pub use property::{Callee, find_method, get_property, member_names, set_property, super_method};
+
+pub(crate) use key::{hash_key, keys_equal, mix_hash};

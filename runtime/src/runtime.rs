@@ -1,0 +1,162 @@
+//! The state that one script engine owns. Everything in it changes through `&Runtime`, because
+//! native code and built-ins re-enter it freely.
+
+use crate::heap::Heap;
+use crate::object::{Shapes, Strings};
+use crate::output::Output;
+use crate::stack::MachineStack;
+use crate::symbol::Symbols;
+use crate::{Cause, Class, Failure, FrameStack, Global, Result, Rules, Value};
+use std::any::Any;
+use std::cell::{Cell, OnceCell, RefCell};
+use std::rc::Rc;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU8, AtomicUsize, Ordering};
+
+pub struct Runtime {
+    pub rules: &'static Rules,
+    pub frames: FrameStack,
+    /// Arguments of a native call that do not fit in registers. The callee takes them at once.
+    pub extra_arguments: [Cell<Value>; Runtime::MOST_ARGUMENTS],
+    pub(crate) machine_stack: MachineStack,
+    pub(crate) heap: Heap,
+    pub(crate) strings: Strings,
+    pub(crate) shapes: RefCell<Shapes>,
+    pub(crate) symbols: RefCell<Symbols>,
+    pub(crate) globals: RefCell<Vec<Rc<Global>>>,
+    pub(crate) failure: RefCell<Option<Failure>>,
+    pub(crate) error_class: OnceCell<Class>,
+    pub(crate) output: RefCell<Output>,
+    /// An empty buffer to build strings in.
+    pub(crate) spare_text: Cell<String>,
+    interrupt: Arc<Interrupt>,
+    activity: Cell<Activity>,
+    states: RefCell<Vec<Rc<dyn Any>>>,
+}
+
+/// Whether the collector is running, for the profiler's signal handler.
+#[derive(Clone, Copy, PartialEq, Debug)]
+pub enum Activity {
+    Script,
+    Collector,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+pub enum StopReason {
+    Interrupted = 1,
+    Timeout,
+    OutOfMemory,
+}
+
+/// A request that the script stop, which any thread or a signal handler may make.
+///
+/// The request raises the stack limit out of reach, so the check that every call makes anyway
+/// notices it too.
+pub struct Interrupt {
+    stack_limit: AtomicUsize,
+    reason: AtomicU8,
+}
+
+impl Interrupt {
+    pub fn request(&self, reason: StopReason) {
+        self.reason.store(reason as u8, Ordering::SeqCst);
+        self.stack_limit.store(usize::MAX, Ordering::SeqCst);
+    }
+
+    #[inline]
+    pub fn requested(&self) -> Option<StopReason> {
+        match self.reason.load(Ordering::Relaxed) {
+            0 => None,
+            1 => Some(StopReason::Interrupted),
+            2 => Some(StopReason::Timeout),
+            _ => Some(StopReason::OutOfMemory),
+        }
+    }
+
+    #[inline]
+    pub(crate) fn stack_limit(&self) -> usize {
+        self.stack_limit.load(Ordering::Relaxed)
+    }
+
+    pub fn stack_limit_address(&self) -> usize {
+        self.stack_limit.as_ptr() as usize
+    }
+}
+
+impl Runtime {
+    /// The most arguments that a script function can take, its receiver included.
+    pub const MOST_ARGUMENTS: usize = 1024;
+
+    /// Boxed, because native code embeds the addresses of its fields.
+    pub fn new(rules: &'static Rules) -> std::io::Result<Box<Runtime>> {
+        let machine_stack = MachineStack::new()?;
+        let interrupt = Interrupt { stack_limit: machine_stack.limit.into(), reason: 0.into() };
+        let rt = Box::new(Runtime {
+            rules,
+            frames: FrameStack::new()?,
+            extra_arguments: [const { Cell::new(Value::small(0)) }; Runtime::MOST_ARGUMENTS],
+            machine_stack,
+            heap: Heap::new()?,
+            strings: Strings::default(),
+            shapes: RefCell::default(),
+            symbols: RefCell::default(),
+            globals: RefCell::default(),
+            failure: RefCell::default(),
+            error_class: OnceCell::new(),
+            output: RefCell::default(),
+            spare_text: Cell::default(),
+            interrupt: Arc::new(interrupt),
+            activity: Cell::new(Activity::Script),
+            states: RefCell::default(),
+        });
+        rt.strings.fill(&rt);
+        Ok(rt)
+    }
+
+    #[inline]
+    pub fn interrupt(&self) -> &Arc<Interrupt> {
+        &self.interrupt
+    }
+
+    /// Fails if the script has been asked to stop. Long loops in built-ins call this.
+    #[inline]
+    pub fn poll(&self) -> Result<()> {
+        match self.interrupt.requested() {
+            None => Ok(()),
+            Some(reason) => Err(self.fail(Cause::Stopped(reason))),
+        }
+    }
+
+    /// Withdraws a request to stop, once the script has stopped.
+    pub fn clear_interrupt(&self) {
+        self.interrupt.stack_limit.store(self.machine_stack.limit, Ordering::SeqCst);
+        self.interrupt.reason.store(0, Ordering::SeqCst);
+        // A request that came in between is dropped whole, not left half made.
+        if self.interrupt.requested().is_none() {
+            self.interrupt.stack_limit.store(self.machine_stack.limit, Ordering::SeqCst);
+        }
+    }
+
+    pub fn activity(&self) -> &Cell<Activity> {
+        &self.activity
+    }
+
+    /// This runtime's one `T`, made on first use: where built-ins keep what they must remember.
+    /// Values in it must be [`Runtime::keep`]-ed or [`crate::Rooted`].
+    pub fn state<T: Default + 'static>(&self) -> Rc<T> {
+        let found = self.states.borrow().iter().find(|state| state.is::<T>()).cloned();
+        found.and_then(|state| state.downcast().ok()).unwrap_or_else(|| {
+            let state = Rc::new(T::default());
+            self.states.borrow_mut().push(state.clone());
+            state
+        })
+    }
+
+    /// Roots that are neither on a stack nor known to the heap.
+    pub(crate) fn for_each_root(&self, mut visit: impl FnMut(Value)) {
+        self.globals.borrow().iter().for_each(|global| visit(global.value.get()));
+        if let Some(Failure { cause: Cause::Thrown(value), .. }) = &*self.failure.borrow() {
+            visit(*value);
+        }
+    }
+}
