@@ -49,6 +49,12 @@ pub struct Parsed {
     pub incomplete: bool,
 }
 
+impl From<(Ast, Vec<Diagnostic>, bool)> for Parsed {
+    fn from((ast, diagnostics, incomplete): (Ast, Vec<Diagnostic>, bool)) -> Parsed {
+        Parsed { ast, diagnostics, incomplete }
+    }
+}
+
 #[derive(Clone, Copy)]
 pub struct Scoping {
     /// Outside functions, assigning to a name that is not in scope declares it at file level. And

@@ -52,6 +52,12 @@ impl std::ops::Index<NodeId> for Ast {
     }
 }
 
+impl std::ops::IndexMut<NodeId> for Ast {
+    fn index_mut(&mut self, id: NodeId) -> &mut Node {
+        &mut self.nodes[id.index()].0
+    }
+}
+
 #[derive(Debug)]
 pub enum Node {
     Nil,

@@ -2,6 +2,8 @@
 
 pub mod ast;
 mod diagnostic;
+pub mod kit;
+mod print;
 mod source;
 
 pub use diagnostic::{Diagnostic, Severity};
