@@ -10,10 +10,13 @@
 //! `Box` must be in a [`List`] instead, or be held under [`Runtime::without_collecting`].
 
 mod builtin;
+mod decode;
 mod display;
 mod error;
 mod global;
 mod heap;
+mod host;
+mod input;
 mod kinds;
 mod mapping;
 mod object;
@@ -27,10 +30,12 @@ mod value;
 
 pub use builtin::{Builtin, BuiltinFn, Effects, Intrinsic};
 pub use dashu_int::IBig;
+pub use decode::{Decoded, Doubt, Encoding, decode};
 pub use display::{write_float_repr, write_quoted};
 pub use error::{Cause, ErrorText, Failure, Fault, NameSpace, Result, Thrown, Trace, TraceEntry};
 pub use global::Global;
 pub use heap::{HeapStats, Rooted, default_memory_limit};
+pub use host::{Host, Permission};
 pub use kinds::Kinds;
 pub use object::*;
 pub use ops::{BinaryOp, UnaryOp};

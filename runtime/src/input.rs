@@ -1,0 +1,117 @@
+//! The script's standard input, as decoded text. It is read only as far as it is asked for, so a
+//! script can hold a conversation.
+
+use crate::decode::StreamDecoder;
+use crate::{Host, Result, Runtime};
+use std::cell::RefCell;
+use std::io::{self, ErrorKind, Read};
+
+const CHUNK_BYTES: usize = 64 << 10;
+
+struct Input {
+    reader: Box<dyn Read>,
+    chunk: Vec<u8>,
+    decoder: StreamDecoder,
+    text: String,
+    /// The bytes of `text` that have been handed out.
+    taken: usize,
+    ended: bool,
+    warned: bool,
+}
+
+impl Default for Input {
+    fn default() -> Input {
+        Input {
+            reader: Box::new(io::stdin()),
+            chunk: vec![0; CHUNK_BYTES],
+            decoder: StreamDecoder::default(),
+            text: String::new(),
+            taken: 0,
+            ended: false,
+            warned: false,
+        }
+    }
+}
+
+impl Input {
+    fn unread(&self) -> &[u8] {
+        &self.text.as_bytes()[self.taken..]
+    }
+
+    /// Waits for one more chunk, which may or may not complete any text.
+    fn fill(&mut self, rt: &Runtime) -> Result<()> {
+        rt.flush()?;
+        rt.poll()?;
+        let spent = self.text.floor_char_boundary(self.taken);
+        self.text.drain(..spent);
+        self.taken -= spent;
+        rt.reserve(2 * (self.text.len() + self.decoder.waiting_bytes()))?;
+        let count = match self.reader.read(&mut self.chunk) {
+            Ok(count) => count,
+            Err(error) if error.kind() == ErrorKind::Interrupted => return Ok(()),
+            Err(error) => return Err(rt.error("IOError", format!("cannot read input: {error}"))),
+        };
+        self.ended = count == 0;
+        self.decoder.feed(&self.chunk[..count], rt.state::<Host>().encoding.get(), &mut self.text);
+        match self.decoder.doubt {
+            Some(doubt) if !std::mem::replace(&mut self.warned, true) => {
+                rt.print_error(&format!("warning: {}\n", doubt.warning("standard input")))
+            }
+            _ => Ok(()),
+        }
+    }
+}
+
+impl Runtime {
+    /// Drops whatever the earlier input had left.
+    pub fn set_stdin(&self, reader: Box<dyn Read>) {
+        self.state::<RefCell<Input>>().replace(Input { reader, ..Input::default() });
+    }
+
+    /// The next line without its end, or `None` at the end of the input.
+    pub fn read_line(&self) -> Result<Option<String>> {
+        let input = self.state::<RefCell<Input>>();
+        let mut input = input.borrow_mut();
+        let mut searched = 0;
+        let length = loop {
+            match input.unread()[searched..].iter().position(|&byte| byte == b'\n') {
+                Some(at) => break searched + at,
+                None if input.ended && input.unread().is_empty() => return Ok(None),
+                None if input.ended => break input.unread().len(),
+                None => searched = input.unread().len(),
+            }
+            input.fill(self)?;
+        };
+        // `read_byte` may have stopped inside a character.
+        let line = String::from_utf8_lossy(&input.unread()[..length]).into_owned();
+        input.taken = input.text.len().min(input.taken + length + 1);
+        Ok(Some(line))
+    }
+
+    /// The next byte of the input as UTF-8, or `None` at its end.
+    pub fn read_byte(&self) -> Result<Option<u8>> {
+        let input = self.state::<RefCell<Input>>();
+        let mut input = input.borrow_mut();
+        while input.unread().is_empty() && !input.ended {
+            input.fill(self)?;
+        }
+        Ok(input.unread().first().copied().inspect(|_| input.taken += 1))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::{Rules, Runtime};
+    use std::io::Read;
+
+    #[test]
+    fn lines_and_bytes_come_from_one_stream() {
+        let rt = Runtime::new(&Rules::PLAIN).unwrap();
+        rt.set_stdin(Box::new(b"\xEF\xBB\xBFone\r".chain(&b"\n\nxtw"[..]).chain(&b"o"[..])));
+        assert_eq!(rt.read_line().unwrap().as_deref(), Some("one"));
+        assert_eq!(rt.read_line().unwrap().as_deref(), Some(""));
+        assert_eq!(rt.read_byte().unwrap(), Some(b'x'));
+        assert_eq!(rt.read_line().unwrap().as_deref(), Some("two"));
+        assert_eq!((rt.read_line().unwrap(), rt.read_byte().unwrap()), (None, None));
+    }
+}
