@@ -2,10 +2,14 @@
 
 mod calc;
 mod definition;
+mod kem;
+mod lox;
 mod shared;
 mod spl;
+mod surface;
 
 pub use definition::*;
 
 /// The first is the default.
-pub static LANGUAGES: &[&Language] = &[&spl::SPL, &calc::CALC];
+pub static LANGUAGES: &[&Language] =
+    &[&kem::KEM, &spl::SPL, &calc::CALC, &surface::SURFACE, &lox::LOX];

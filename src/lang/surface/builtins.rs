@@ -1,0 +1,140 @@
+//! What lowered surface code calls. The types of all arguments have been checked.
+
+use super::errors::Error;
+use super::shapes::Shape;
+use super::types::Base;
+use steelhead_runtime::{
+    Builtin, Effects, IBig, Intrinsic, Kinds, List, Result, Runtime, Unpacked, Value, ops,
+};
+
+pub static TO_INT: Builtin =
+    Builtin::new("Int", 1, 1, to_int).pure().returns(Kinds::INT).intrinsic(Intrinsic::Truncate);
+pub static TO_DOUBLE: Builtin = Builtin::new("Double", 1, 1, |rt, arguments| {
+    Ok(ops::to_float(rt, arguments[0])?.map_or(arguments[0], Value::float))
+})
+.pure()
+.returns(Kinds::FLOAT)
+.intrinsic(Intrinsic::ToFloat);
+
+pub static SIZE: Builtin =
+    Builtin::new("size", 1, 1, |_, arguments| Ok(Value::count(list(arguments).len())))
+        .pure()
+        .returns(Kinds::INLINE_INT)
+        .intrinsic(Intrinsic::Len);
+pub static ADD: Builtin = Builtin::new("add", 2, 2, |rt, arguments| {
+    list(arguments).push(rt, arguments[1]).map(|()| Value::NIL)
+})
+.effects(Effects::Collections)
+.returns(Kinds::NIL)
+.intrinsic(Intrinsic::ListPush);
+pub static POP: Builtin = Builtin::new("pop", 1, 1, |rt, arguments| {
+    list(arguments).pop().ok_or_else(|| rt.error(Error::MethodArgument.name(), "the list is empty"))
+})
+.effects(Effects::Collections)
+.intrinsic(Intrinsic::ListPop);
+
+/// `(a figure's items, section)`.
+pub static ADD_SECTION: Builtin =
+    Builtin::new("add", 2, 2, add_section).effects(Effects::Collections).returns(Kinds::NIL);
+/// Gives its argument, if that is a level of a colour.
+pub static CHECK_COLOR: Builtin =
+    Builtin::new("color", 1, 1, |rt, arguments| match arguments[0].as_int() {
+        Some(0..=255) => Ok(arguments[0]),
+        _ => Err(rt.error(Error::MethodArgument.name(), color_out_of_range(arguments[0]))),
+    })
+    .pure()
+    .returns(Kinds::INLINE_INT);
+/// The name of the type of a scene's item.
+pub static TYPE_OF: Builtin = Builtin::new("type", 1, 1, |rt, arguments| {
+    rt.string(Shape::new(rt, arguments[0]).base().name())
+})
+.pure()
+.returns(Kinds::STRING);
+pub static PRINT: Builtin =
+    Builtin::new("print", 1, 1, print).effects(Effects::Outside).returns(Kinds::NIL);
+
+pub fn color_out_of_range(level: impl std::fmt::Debug) -> String {
+    format!("a colour's level is from 0 to 255, not {level:?}")
+}
+
+fn list(arguments: &[Value]) -> List {
+    arguments[0].cast().expect("the type was checked")
+}
+
+fn to_int(rt: &Runtime, arguments: &[Value]) -> Result<Value> {
+    let Some(number) = arguments[0].as_float() else { return Ok(arguments[0]) };
+    if number.abs() < i64::MAX as f64 {
+        return Ok(Value::int(rt, number as i64));
+    }
+    match IBig::try_from(number) {
+        Ok(whole) if number.is_finite() => Ok(Value::big(rt, whole)),
+        _ => {
+            let message =
+                format!("{} does not convert to an Int", ops::to_string(rt, arguments[0])?);
+            Err(rt.error(Error::DataType.name(), message))
+        }
+    }
+}
+
+fn add_section(rt: &Runtime, arguments: &[Value]) -> Result<Value> {
+    let (sections, section) = (list(arguments), arguments[1]);
+    let ends = |section| Shape::new(rt, section).ends().map(Shape::position);
+    if let Some(last) = sections.get(sections.len().wrapping_sub(1))
+        && !ends(last).iter().any(|end| ends(section).contains(end))
+    {
+        let message = "this section shares no end with the figure's last one";
+        return Err(rt.error(Error::MethodArgument.name(), message));
+    }
+    sections.push(rt, section).map(|()| Value::NIL)
+}
+
+fn print(rt: &Runtime, arguments: &[Value]) -> Result<Value> {
+    let mut text = String::new();
+    write(rt, arguments[0], &mut text)?;
+    text.push('\n');
+    rt.print(&text).map(|()| Value::NIL)
+}
+
+/// Recursion is no deeper than the value's type, which the nesting limit bounds.
+fn write(rt: &Runtime, value: Value, out: &mut String) -> Result<()> {
+    let shape = match value.unpack() {
+        Unpacked::List(items) => return write_items(rt, items, out),
+        Unpacked::Instance(_) => Shape::new(rt, value),
+        _ => return ops::write_value(rt, value, out),
+    };
+    out.push_str(shape.base().name());
+    match shape.base() {
+        Base::Point => write_point(shape, "(", ")", out),
+        Base::Section => {
+            let [first, second] = shape.ends();
+            write_point(first, "[Point(", "), ", out);
+            write_point(second, "Point(", ")]", out);
+        }
+        _ => write_items(rt, shape.items(), out)?,
+    }
+    Ok(())
+}
+
+fn write_point(point: Shape, before: &str, after: &str, out: &mut String) {
+    for (lead, coordinate) in [before, ", "].into_iter().zip(point.position()) {
+        out.push_str(lead);
+        steelhead_runtime::write_float_repr(coordinate, out);
+    }
+    out.push_str(after);
+}
+
+fn write_items(rt: &Runtime, items: List, out: &mut String) -> Result<()> {
+    /// Lists that share their items can print as far more text than memory holds.
+    const MOST_HELD_BYTES: usize = 1 << 16;
+    out.push('[');
+    for (index, item) in items.iter().enumerate() {
+        out.push_str(if index == 0 { "" } else { ", " });
+        write(rt, item, out)?;
+        if out.len() > MOST_HELD_BYTES {
+            rt.poll()?;
+            rt.print(&std::mem::take(out))?;
+        }
+    }
+    out.push(']');
+    Ok(())
+}
