@@ -7,6 +7,8 @@ use std::fmt::Write;
 /// How much text is written between checks of the time and memory limits.
 const CHECK_EVERY_BYTES: usize = 1 << 20;
 
+const CONTAINERS: Kinds = Kinds::LIST.or(Kinds::TUPLE).or(Kinds::MAP).or(Kinds::INSTANCE);
+
 /// What `type(value)` gives.
 pub fn type_name(rt: &Runtime, value: Value) -> String {
     match value.unpack() {
@@ -55,22 +57,37 @@ pub fn to_str(rt: &Runtime, value: Value) -> Result<Str> {
 
 /// The values as `print` shows them, joined into one string.
 pub fn concatenate(rt: &Runtime, values: &[Value]) -> Result<Str> {
-    /// A larger buffer is not worth holding on to.
-    const LARGEST_SPARE: usize = 1 << 16;
     // Appending to the first keeps `s = f"{s}{x}"` linear.
     let (start, rest) = match values.first().and_then(|first| first.cast::<Str>()) {
         Some(first) => (first, &values[1..]),
         None => (rt.empty_string(), values),
     };
-    let mut text = rt.spare_text.take();
-    rest.iter().try_for_each(|&value| write_value(rt, value, &mut text))?;
-    let string =
-        start.append(rt, &text, if text.is_ascii() { text.len() } else { text.chars().count() });
-    if text.capacity() <= LARGEST_SPARE {
-        text.clear();
-        rt.spare_text.set(text);
+    rt.with_text_buffer(|text| {
+        rest.iter().try_for_each(|&value| write_value(rt, value, text))?;
+        start.append(rt, text, if text.is_ascii() { text.len() } else { text.chars().count() })
+    })
+}
+
+impl Runtime {
+    /// Lends `work` an empty buffer that is likely to have room already.
+    #[inline]
+    pub fn with_text_buffer<T>(&self, work: impl FnOnce(&mut String) -> T) -> T {
+        /// A larger buffer is not worth holding on to.
+        const LARGEST_SPARE: usize = 1 << 16;
+        let mut text = self.spare_text.take();
+        let result = work(&mut text);
+        if text.capacity() <= LARGEST_SPARE {
+            text.clear();
+            self.spare_text.set(text);
+        }
+        result
     }
-    string
+
+    /// A string of what `write` writes.
+    #[inline]
+    pub fn build_string(&self, write: impl FnOnce(&mut String) -> Result<()>) -> Result<Value> {
+        self.with_text_buffer(|text| write(text).and_then(|()| self.string(text)))
+    }
 }
 
 /// Writes a value as `print` shows it.
@@ -78,13 +95,14 @@ pub fn concatenate(rt: &Runtime, values: &[Value]) -> Result<Str> {
 pub fn write_value(rt: &Runtime, value: Value, out: &mut String) -> Result<()> {
     match value.cast::<Str>() {
         Some(text) => make_room(rt, out, text.as_str().len()).map(|()| out.push_str(text.as_str())),
-        None => write_repr(rt, value, out),
+        None if value.is(CONTAINERS) => write_repr(rt, value, out),
+        None => write_start(rt, value, out).map(drop),
     }
 }
 
 /// Keeps text that is built outside the heap within the memory limit too.
 #[inline]
-fn make_room(rt: &Runtime, out: &mut String, more: usize) -> Result<()> {
+pub fn make_room(rt: &Runtime, out: &mut String, more: usize) -> Result<()> {
     if out.capacity() - out.len() < more {
         rt.reserve((out.len() + more).saturating_mul(2))?;
         out.try_reserve(more).map_err(|_| rt.out_of_memory())?;
@@ -106,7 +124,7 @@ pub fn write_repr(rt: &Runtime, mut value: Value, out: &mut String) -> Result<()
     let mut being_written = FxHashSet::default();
     let mut next_check = out.len() + CHECK_EVERY_BYTES;
     loop {
-        if write_start(rt, value, out) {
+        if write_start(rt, value, out)? {
             if being_written.insert(value) {
                 open.push(Open { container: value, next: 0 });
             } else {
@@ -139,15 +157,15 @@ pub fn write_repr(rt: &Runtime, mut value: Value, out: &mut String) -> Result<()
 }
 
 /// Writes all of a simple value, or the start of a container and returns true.
-fn write_start(rt: &Runtime, value: Value, out: &mut String) -> bool {
+fn write_start(rt: &Runtime, value: Value, out: &mut String) -> Result<bool> {
     if (rt.rules.write_value)(rt, value, out) {
-        return false;
+        return Ok(false);
     }
     match value.unpack() {
         Unpacked::Nil | Unpacked::Internal => out.push_str("nil"),
         Unpacked::Bool(truth) => out.push_str(if truth { "true" } else { "false" }),
         Unpacked::Int(number) => out.push_str(itoa::Buffer::new().format(number)),
-        Unpacked::BigInt(number) => _ = write!(out, "{}", number.get()),
+        Unpacked::BigInt(number) => ops::write_digits(rt, number.get().clone(), out)?,
         Unpacked::Float(number) => write_float_repr(number, out),
         Unpacked::String(text) => (rt.rules.write_quoted)(text.as_str(), out),
         Unpacked::Class(class) => _ = write!(out, "<class {}>", class.name()),
@@ -164,7 +182,7 @@ fn write_start(rt: &Runtime, value: Value, out: &mut String) -> bool {
         Unpacked::Map(_) => out.push('{'),
         Unpacked::Instance(instance) => _ = write!(out, "{}(", instance.class(rt).name()),
     }
-    value.is(Kinds::LIST | Kinds::TUPLE | Kinds::MAP | Kinds::INSTANCE)
+    Ok(value.is(CONTAINERS))
 }
 
 fn closing_bracket(container: Value) -> char {

@@ -9,6 +9,8 @@ pub struct Host {
     pub arguments: RefCell<Vec<String>>,
     /// The encoding of files and input that are not Unicode.
     pub encoding: Cell<Option<Encoding>>,
+    /// Where random numbers start if the script gives no seed, so that two runs can be compared.
+    pub random_seed: Cell<Option<u64>>,
     allowed: [Cell<bool>; 3],
 }
 

@@ -7,6 +7,7 @@ mod lox;
 mod shared;
 mod spl;
 mod surface;
+pub mod trout;
 
 pub use definition::*;
 

@@ -4,6 +4,7 @@ pub mod ast;
 mod diagnostic;
 pub mod kit;
 mod print;
+pub mod report;
 mod source;
 
 pub use diagnostic::{Diagnostic, Severity};

@@ -96,7 +96,7 @@ pub(super) fn big_binary(rt: &Runtime, op: BinaryOp, left: &IBig, right: &IBig) 
     })
 }
 
-fn multiply(rt: &Runtime, left: &IBig, right: &IBig) -> Result<IBig> {
+pub(super) fn multiply(rt: &Runtime, left: &IBig, right: &IBig) -> Result<IBig> {
     let (long, short) =
         if left.bit_len() >= right.bit_len() { (left, right) } else { (right, left) };
     rt.reserve((long.bit_len() + short.bit_len()) / 8 * SCRATCH_FACTOR)?;
@@ -117,7 +117,7 @@ fn multiply(rt: &Runtime, left: &IBig, right: &IBig) -> Result<IBig> {
     Ok((((high << half) + middle) << half) + low)
 }
 
-fn power(rt: &Runtime, base: &IBig, exponent: &IBig) -> Result<IBig> {
+pub(super) fn power(rt: &Runtime, base: &IBig, exponent: &IBig) -> Result<IBig> {
     let magnitude = base.unsigned_abs();
     if magnitude.bit_len() <= 1 {
         return Ok(if exponent.is_zero() {

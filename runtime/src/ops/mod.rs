@@ -3,6 +3,7 @@
 
 mod arithmetic;
 mod call;
+mod digits;
 mod equality;
 mod index;
 mod integer;
@@ -12,13 +13,15 @@ mod operator;
 mod property;
 
 pub use crate::display::{
-    concatenate, repr, to_str, to_string, type_name, type_with_article, write_repr, write_value,
+    concatenate, make_room, repr, to_str, to_string, type_name, type_with_article, write_repr,
+    write_value,
 };
 pub use arithmetic::{
     binary, compare_numbers, float_floor_div, float_mod, float_pow, multiply_then_reduce, to_float,
     unary,
 };
 pub use call::{call, call_builtin, call_closure, call_method, function_name};
+pub use digits::{parse_digits, write_digits};
 pub use equality::{contains, equal, truthy};
 pub use index::{get_index, length, set_index, slice, unpack};
 pub use integer::{floor_div, floor_mod, int_binary};

@@ -1,0 +1,121 @@
+//! Reading and writing whole text files.
+
+use super::arguments;
+use super::string::list_of_strings;
+use rustc_hash::FxHashSet;
+use std::cell::RefCell;
+use std::fs::{self, File, OpenOptions};
+use std::io::{self, ErrorKind, Read, Write};
+use std::path::{Path, PathBuf};
+use steelhead_runtime::{
+    Builtin, Effects, Host, Kinds, Permission, Result, Runtime, Thrown, Value, decode, write_quoted,
+};
+
+pub const FUNCTIONS: &[Builtin] = &[
+    Builtin::new("read_file", 1, 1, read_file).effects(Effects::Outside).returns(Kinds::STRING),
+    Builtin::new("read_lines", 1, 1, read_lines).effects(Effects::Outside).returns(Kinds::LIST),
+    Builtin::new("write_file", 2, 2, write_file).effects(Effects::Outside).returns(Kinds::NIL),
+];
+
+/// How much is read between checks of the time and memory limits.
+const CHUNK_BYTES: u64 = 4 << 20;
+/// As many as Linux follows.
+const MOST_LINKS: usize = 40;
+
+/// Files whose encoding has had its warning.
+#[derive(Default)]
+struct Warned(RefCell<FxHashSet<String>>);
+
+fn read_file(rt: &Runtime, arguments: &[Value]) -> Result<Value> {
+    rt.string(&read_text(rt, arguments::string(rt, "read_file", arguments[0])?.as_str())?)
+}
+
+fn read_lines(rt: &Runtime, arguments: &[Value]) -> Result<Value> {
+    let text = read_text(rt, arguments::string(rt, "read_lines", arguments[0])?.as_str())?;
+    list_of_strings(rt, text.split_terminator('\n'))
+}
+
+fn read_text(rt: &Runtime, path: &str) -> Result<String> {
+    rt.require(Permission::Files)?;
+    // The path may be a terminal or a pipe, whose other end waits to see the output.
+    rt.flush()?;
+    let failed = |error| io_error(rt, "read", path, &error);
+    let mut file = File::open(path).map_err(failed)?;
+    rt.reserve(file.metadata().map_err(failed)?.len() as usize)?;
+    let mut bytes = Vec::new();
+    while Read::by_ref(&mut file).take(CHUNK_BYTES).read_to_end(&mut bytes).map_err(failed)? > 0 {
+        rt.poll()?;
+        rt.reserve(2 * bytes.len())?;
+    }
+    let decoded = decode(bytes, rt.state::<Host>().encoding.get());
+    if let Some(doubt) = decoded.doubt {
+        if decoded.is_binary() {
+            return Err(failed(io::Error::other("it is not a text file")));
+        } else if rt.state::<Warned>().0.borrow_mut().insert(path.to_owned()) {
+            rt.print_error(&format!("warning: {}\n", doubt.warning(&shown(path))))?;
+        }
+    }
+    Ok(decoded.text)
+}
+
+fn write_file(rt: &Runtime, arguments: &[Value]) -> Result<Value> {
+    let path = arguments::string(rt, "write_file", arguments[0])?;
+    let text = arguments::string(rt, "write_file", arguments[1])?;
+    rt.require(Permission::Files)?;
+    match path.as_str() {
+        // These may lead to a file that the output is redirected to, which must not be replaced.
+        "/dev/stdout" => rt.print(text.as_str())?,
+        "/dev/stderr" => rt.print_error(text.as_str())?,
+        path => replace_file(Path::new(path), text.as_str().as_bytes())
+            .map_err(|error| io_error(rt, "write", path, &error))?,
+    }
+    Ok(Value::NIL)
+}
+
+/// Writes beside the file and then renames, so that a failure leaves the old file whole.
+fn replace_file(path: &Path, bytes: &[u8]) -> io::Result<()> {
+    let permissions = match OpenOptions::new().write(true).open(path) {
+        Ok(file) if file.metadata()?.is_file() => Some(file.metadata()?.permissions()),
+        Ok(mut device) => return device.write_all(bytes),
+        Err(error) if error.kind() == ErrorKind::NotFound => None,
+        Err(error) => return Err(error),
+    };
+    let target = follow_links(path);
+    let (temporary, mut file) = create_beside(&target)?;
+    permissions
+        .map_or(Ok(()), |permissions| file.set_permissions(permissions))
+        .and_then(|()| file.write_all(bytes))
+        .and_then(|()| fs::rename(&temporary, &target))
+        .inspect_err(|_| _ = fs::remove_file(&temporary))
+}
+
+/// Where a symbolic link leads, whether or not anything is there.
+fn follow_links(path: &Path) -> PathBuf {
+    let next = |link: &PathBuf| Some(link.parent()?.join(fs::read_link(link).ok()?));
+    std::iter::successors(Some(path.to_owned()), next).take(MOST_LINKS).last().unwrap_or_default()
+}
+
+fn create_beside(target: &Path) -> io::Result<(PathBuf, File)> {
+    let mut attempt = 0;
+    loop {
+        let path = target.with_file_name(format!(".steelhead-{}-{attempt}", std::process::id()));
+        match File::create_new(&path) {
+            Err(error) if error.kind() == ErrorKind::AlreadyExists => attempt += 1,
+            created => return created.map(|file| (path, file)),
+        }
+    }
+}
+
+fn shown(path: &str) -> String {
+    /// No system has longer paths.
+    const LONGEST_PATH: usize = 4096;
+    let mut shown = String::new();
+    write_quoted(&path[..path.floor_char_boundary(LONGEST_PATH)], &mut shown);
+    shown
+}
+
+fn io_error(rt: &Runtime, action: &str, path: &str, error: &io::Error) -> Thrown {
+    let reason = error.to_string();
+    let reason = reason.split(" (os error").next().unwrap_or_default().to_lowercase();
+    rt.error("IOError", format!("cannot {action} {}: {reason}", shown(path)))
+}

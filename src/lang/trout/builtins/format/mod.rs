@@ -1,0 +1,144 @@
+//! A field of an f-string that has a format, as Python's `format` writes it. What is not a number
+//! is formatted as its text.
+
+mod float;
+mod spec;
+
+use super::arguments;
+use dashu_int::ops::UnsignedAbs;
+use spec::{Align, Spec};
+use std::fmt::Write;
+use std::iter::repeat_n;
+use steelhead_runtime::{Builtin, ErrorText, Kinds, Result, Runtime, Thrown, Value, ops};
+
+/// Takes a value and its format.
+pub static FORMAT: Builtin = Builtin::new("format", 2, 2, format).pure().returns(Kinds::STRING);
+
+/// Finds the faults that do not depend on the value, for the parser to report.
+pub fn check_format_spec(text: &str) -> std::result::Result<(), String> {
+    Spec::parse(text).map(drop)
+}
+
+fn format(rt: &Runtime, arguments: &[Value]) -> Result<Value> {
+    /// The widest character, in the copies that are built on the way.
+    const BYTES_PER_COLUMN: usize = 8;
+    let (value, text) = (arguments[0], arguments::string(rt, "format", arguments[1])?);
+    let spec = Spec::parse(text.as_str()).map_err(|message| rt.error("ValueError", message))?;
+    let is_number = value.is(Kinds::NUMBER) && spec.style != Some('s');
+    let places = spec.precision.filter(|_| is_number).unwrap_or(0);
+    rt.reserve(spec.width.max(places).saturating_mul(BYTES_PER_COLUMN))?;
+    let mismatch = |wanted: &str| {
+        let given = ops::type_with_article(rt, value);
+        ErrorText::new(
+            "ValueError",
+            format!("format `{}` needs {wanted}, not {given}", text.as_str()),
+        )
+    };
+    rt.build_string(|out| {
+        if is_number {
+            return write_number(rt, value, &spec, out, |wanted| rt.raise(mismatch(wanted)));
+        } else if spec.needs_number() {
+            return Err(rt.raise(mismatch("a number")));
+        }
+        ops::write_value(rt, value, out)?;
+        if let Some((end, _)) = spec.precision.and_then(|most| out.char_indices().nth(most)) {
+            out.truncate(end);
+        }
+        pad(&spec, spec.align.unwrap_or(Align::Left), 0, out);
+        Ok(())
+    })
+}
+
+fn write_number(
+    rt: &Runtime,
+    number: Value,
+    spec: &Spec,
+    out: &mut String,
+    mismatch: impl Fn(&str) -> Thrown,
+) -> Result<()> {
+    let is_negative = match (spec.style, number.is(Kinds::INT)) {
+        (None, true) if spec.precision.is_some() => return Err(mismatch("a float")),
+        (None | Some('d' | 'x' | 'X' | 'o' | 'b'), true) => write_int(rt, number, spec.style, out)?,
+        (Some('d' | 'x' | 'X' | 'o' | 'b'), false) => return Err(mismatch("an int")),
+        _ => {
+            let number = arguments::float(rt, "format", number)?;
+            float::write(number.abs(), spec, out);
+            number.is_sign_negative() && !number.is_nan()
+        }
+    };
+    let base = spec.style.filter(|style| matches!(style, 'x' | 'X' | 'o' | 'b'));
+    let sign = if is_negative { Some('-') } else { spec.sign.filter(|&sign| sign != '-') };
+    let prefix = [sign, base.and(spec.alternate.then_some('0')), base.filter(|_| spec.alternate)];
+    let prefix_length = prefix.iter().flatten().count();
+    let align = spec.align.unwrap_or(if spec.zero { Align::AfterSign } else { Align::Right });
+    if let Some(separator) = spec.separator {
+        let (radix, size) = if base.is_some() { (16, 4) } else { (10, 3) };
+        let whole = out.find(|character: char| !character.is_digit(radix)).unwrap_or(out.len());
+        // Zeros that pad a number are grouped like its other digits.
+        let pads_with_digits = fill(spec) == '0' && align == Align::AfterSign && whole > 0;
+        let width = if pads_with_digits { spec.width } else { 0 };
+        let width = width.saturating_sub(prefix_length + out.len() - whole);
+        let grouped = group(&out[..whole], size, separator, width);
+        out.replace_range(..whole, &grouped);
+    }
+    prefix.into_iter().flatten().rev().for_each(|character| out.insert(0, character));
+    pad(spec, align, prefix_length, out);
+    Ok(())
+}
+
+/// Writes the magnitude, and tells whether the int is negative.
+fn write_int(rt: &Runtime, int: Value, style: Option<char>, out: &mut String) -> Result<bool> {
+    let is_negative = arguments::saturated(int) < 0;
+    let magnitude = || int.as_big().unwrap_or_default().unsigned_abs();
+    match style {
+        Some('x') => _ = write!(out, "{:x}", magnitude()),
+        Some('X') => _ = write!(out, "{:X}", magnitude()),
+        Some('o') => _ = write!(out, "{:o}", magnitude()),
+        Some('b') => {
+            let magnitude = magnitude();
+            ops::make_room(rt, out, 8 * size_of_val(magnitude.as_words()))?;
+            _ = write!(out, "{magnitude:b}");
+        }
+        _ => {
+            ops::write_value(rt, int, out)?;
+            out.drain(..usize::from(is_negative));
+        }
+    }
+    Ok(is_negative)
+}
+
+/// `digits` in groups of `size`, with zeros in front until they fill `width`.
+fn group(digits: &str, size: usize, separator: char, width: usize) -> String {
+    let count = digits.len().max(width - width.saturating_sub(1) / (size + 1));
+    let mut grouped = String::with_capacity(count + count / size);
+    for (index, digit) in repeat_n('0', count - digits.len()).chain(digits.chars()).enumerate() {
+        if index > 0 && (count - index).is_multiple_of(size) {
+            grouped.push(separator);
+        }
+        grouped.push(digit);
+    }
+    grouped
+}
+
+fn fill(spec: &Spec) -> char {
+    spec.fill.unwrap_or(if spec.zero { '0' } else { ' ' })
+}
+
+/// `sign_bytes` is how much of `out` stands before the padding of [`Align::AfterSign`].
+fn pad(spec: &Spec, align: Align, sign_bytes: usize, out: &mut String) {
+    let missing = spec.width.saturating_sub(out.chars().count());
+    let (at, before) = match align {
+        Align::Left => (0, 0),
+        Align::Right => (0, missing),
+        Align::Centre => (0, missing / 2),
+        Align::AfterSign => (sign_bytes, missing),
+    };
+    if before > 0 {
+        // Appending and moving the text behind it needs no second buffer.
+        let end = out.len();
+        out.extend(repeat_n(fill(spec), before));
+        out.extend_from_within(at..end);
+        out.drain(at..end);
+    }
+    out.extend(repeat_n(fill(spec), missing - before));
+}

@@ -1,0 +1,114 @@
+//! Number theory on ints of any size, with quick paths for those that fit a register.
+
+use super::arguments;
+use dashu_int::UBig;
+use dashu_int::fast_div::ConstDivisor;
+use dashu_int::ops::{BitTest, Gcd, SquareRoot, UnsignedAbs};
+use steelhead_runtime::{BinaryOp, Builtin, IBig, Kinds, Result, Runtime, Value, ops};
+
+pub const FUNCTIONS: &[Builtin] = &[
+    Builtin::new("gcd", 2, Builtin::VARIADIC, gcd).pure().returns(Kinds::INT),
+    Builtin::new("isqrt", 1, 1, isqrt).pure().returns(Kinds::INT),
+    Builtin::new("pow", 2, 3, pow).pure().returns(Kinds::NUMBER),
+];
+
+/// Up to this size of modulus and exponent, a modular power is over before anyone could stop it.
+const QUICK_POWER_BITS: usize = 8192;
+
+fn gcd(rt: &Runtime, arguments: &[Value]) -> Result<Value> {
+    arguments[1..].iter().try_fold(arguments[0], |left, &right| {
+        if let (Some(left), Some(right)) = (left.as_int(), right.as_int()) {
+            let divisor = binary_gcd(left.unsigned_abs(), right.unsigned_abs());
+            return Ok(i64::try_from(divisor)
+                .map_or_else(|_| Value::big(rt, divisor.into()), |small| Value::int(rt, small)));
+        }
+        // One of the two is big, so they are not both zero, which `dashu` refuses.
+        let (left, right) = (arguments::big(rt, "gcd", left)?, arguments::big(rt, "gcd", right)?);
+        Ok(Value::big(rt, left.gcd(right).into()))
+    })
+}
+
+fn binary_gcd(mut a: u64, mut b: u64) -> u64 {
+    if a == 0 || b == 0 {
+        return a | b;
+    }
+    let twos = (a | b).trailing_zeros();
+    a >>= a.trailing_zeros();
+    while b != 0 {
+        b >>= b.trailing_zeros();
+        (a, b) = (a.min(b), a.abs_diff(b));
+    }
+    a << twos
+}
+
+fn isqrt(rt: &Runtime, arguments: &[Value]) -> Result<Value> {
+    if arguments::int(rt, "isqrt", arguments[0])? < 0 {
+        return Err(rt.error("ValueError", "`isqrt` needs an int that is not negative"));
+    }
+    Ok(match arguments[0].as_int() {
+        Some(number) => Value::int(rt, number.isqrt()),
+        None => {
+            Value::big(rt, arguments::big(rt, "isqrt", arguments[0])?.unsigned_abs().sqrt().into())
+        }
+    })
+}
+
+fn pow(rt: &Runtime, arguments: &[Value]) -> Result<Value> {
+    let &[base, exponent, modulus] = arguments else {
+        return match arguments.iter().find(|argument| !argument.is(Kinds::NUMBER)) {
+            Some(&other) => Err(arguments::wrong_type(rt, "pow", "a number", other)),
+            None => ops::binary(rt, BinaryOp::Pow, arguments[0], arguments[1]),
+        };
+    };
+    if let (Some(base), Some(exponent @ 0..), Some(modulus @ 1..)) =
+        (base.as_int(), exponent.as_int(), modulus.as_int())
+    {
+        let power = machine_power(base.rem_euclid(modulus) as u64, exponent as u64, modulus as u64);
+        return Ok(Value::int(rt, power as i64));
+    }
+    let big = |value| arguments::big(rt, "pow", value);
+    Ok(Value::big(rt, big_power(rt, big(base)?, big(exponent)?, big(modulus)?)?))
+}
+
+fn machine_power(mut base: u64, mut exponent: u64, modulus: u64) -> u64 {
+    let multiply = |a: u64, b: u64| match a.checked_mul(b) {
+        Some(product) => product % modulus,
+        None => (u128::from(a) * u128::from(b) % u128::from(modulus)) as u64,
+    };
+    let mut power = 1 % modulus;
+    while exponent != 0 {
+        if exponent & 1 == 1 {
+            power = multiply(power, base);
+        }
+        base = multiply(base, base);
+        exponent >>= 1;
+    }
+    power
+}
+
+/// The result has the sign of the modulus, and a negative exponent inverts the base.
+fn big_power(rt: &Runtime, base: IBig, exponent: IBig, modulus: IBig) -> Result<IBig> {
+    let (size, steps) = ((&modulus).unsigned_abs(), (&exponent).unsigned_abs());
+    if size.is_zero() {
+        return Err(rt.error("ValueError", "the modulus of `pow` cannot be zero"));
+    } else if size.is_one() {
+        return Ok(IBig::ZERO);
+    }
+    let is_quick = size.bit_len().max(steps.bit_len()) <= QUICK_POWER_BITS;
+    let ring = ConstDivisor::new(size);
+    let mut base = ring.reduce(base);
+    if exponent < IBig::ZERO {
+        base = base.inv().ok_or_else(|| {
+            rt.error("ValueError", "the base of `pow` has no inverse for this modulus")
+        })?;
+    }
+    let power = if is_quick {
+        base.pow(&steps)
+    } else {
+        (0..steps.bit_len()).rev().try_fold(ring.reduce(UBig::ONE), |power, bit| {
+            rt.poll().map(|()| if steps.bit(bit) { power.sqr() * &base } else { power.sqr() })
+        })?
+    };
+    let residue = IBig::from(power.residue());
+    Ok(if modulus < IBig::ZERO && !residue.is_zero() { residue + modulus } else { residue })
+}

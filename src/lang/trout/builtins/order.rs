@@ -1,0 +1,125 @@
+//! The order of values: `compare`, `min` and `max`.
+//!
+//! Numbers order as `<` has them, with NaN after all others; strings by code point; tuples and lists
+//! by their first items that differ.
+
+use super::arguments;
+use rustc_hash::FxHashSet;
+use std::cmp::Ordering;
+use steelhead_runtime::{Builtin, Intrinsic, Kinds, Result, Runtime, Thrown, Unpacked, Value, ops};
+
+pub const FUNCTIONS: &[Builtin] = &[
+    Builtin::new("compare", 2, 2, |rt, arguments| {
+        Ok(Value::small(compare(rt, arguments[0], arguments[1])? as i32))
+    })
+    .pure()
+    .returns(Kinds::INLINE_INT),
+    Builtin::new("min", 1, Builtin::VARIADIC, |rt, all| extreme(rt, "min", Ordering::Less, all))
+        .pure()
+        .intrinsic(Intrinsic::Min),
+    Builtin::new("max", 1, Builtin::VARIADIC, |rt, all| extreme(rt, "max", Ordering::Greater, all))
+        .pure()
+        .intrinsic(Intrinsic::Max),
+];
+
+/// Nested pairs that are compared before the comparison starts to skip those it has met.
+const UNTRACKED_PAIRS: usize = 1000;
+
+#[inline]
+pub fn compare(rt: &Runtime, left: Value, right: Value) -> Result<Ordering> {
+    match compare_simple(rt, left, right) {
+        Some(order) => Ok(order),
+        None if are_like_sequences(left, right) => compare_sequences(rt, left, right),
+        None => Err(unordered(rt, left, right)),
+    }
+}
+
+#[inline]
+fn compare_simple(rt: &Runtime, left: Value, right: Value) -> Option<Ordering> {
+    if let (Some(left), Some(right)) = (left.as_inline_int(), right.as_inline_int()) {
+        return Some(left.cmp(&right));
+    }
+    if let (Unpacked::String(left), Unpacked::String(right)) = (left.unpack(), right.unpack()) {
+        return Some(left.as_str().cmp(right.as_str()));
+    }
+    let is_nan = |value: Value| value.as_float().is_some_and(f64::is_nan);
+    (left.kind() | right.kind()).only(Kinds::NUMBER).then(|| {
+        ops::compare_numbers(rt.rules.mixed_numbers, left, right)
+            .unwrap_or_else(|| is_nan(left).cmp(&is_nan(right)))
+    })
+}
+
+fn are_like_sequences(left: Value, right: Value) -> bool {
+    left.kind() == right.kind() && left.is(Kinds::LIST | Kinds::TUPLE)
+}
+
+#[inline]
+fn item(sequence: Value, index: usize) -> Option<Value> {
+    match sequence.unpack() {
+        Unpacked::List(list) => list.get(index),
+        Unpacked::Tuple(tuple) => tuple.items().get(index).copied(),
+        _ => None,
+    }
+}
+
+/// Works from a stack of its own, so any depth will do. As for `==`, a pair that is met again is
+/// taken as equal, which ends cycles.
+fn compare_sequences(rt: &Runtime, mut left: Value, mut right: Value) -> Result<Ordering> {
+    let mut outer = Vec::new();
+    let mut seen = FxHashSet::default();
+    let (mut index, mut entered) = (0, 0);
+    loop {
+        let (a, b) = match (item(left, index), item(right, index)) {
+            (Some(a), Some(b)) => (a, b),
+            (None, None) => {
+                let Some(resumed) = outer.pop() else { return Ok(Ordering::Equal) };
+                (left, right, index) = resumed;
+                continue;
+            }
+            (a, b) => return Ok(a.is_some().cmp(&b.is_some())),
+        };
+        index += 1;
+        match compare_simple(rt, a, b) {
+            Some(Ordering::Equal) => {}
+            Some(order) => return Ok(order),
+            None if are_like_sequences(a, b) => {
+                rt.poll()?;
+                entered += 1;
+                if a != b && (entered < UNTRACKED_PAIRS || seen.insert((a, b))) {
+                    outer.push((left, right, index));
+                    (left, right, index) = (a, b, 0);
+                }
+            }
+            None if ops::equal(rt, a, b)? => {}
+            None => return Err(unordered(rt, a, b)),
+        }
+    }
+}
+
+#[cold]
+fn unordered(rt: &Runtime, left: Value, right: Value) -> Thrown {
+    let (left, right) = (ops::type_with_article(rt, left), ops::type_with_article(rt, right));
+    rt.error("TypeError", format!("cannot order {left} and {right}"))
+}
+
+/// The first operand that no later one is strictly `beyond`.
+fn extreme(rt: &Runtime, name: &str, beyond: Ordering, arguments: &[Value]) -> Result<Value> {
+    let better = |best: Value, other: Value| {
+        // As with `<`, nothing is beyond NaN and NaN is beyond nothing.
+        let order = match (best.kind() | other.kind()).only(Kinds::NUMBER) {
+            true => ops::compare_numbers(rt.rules.mixed_numbers, other, best),
+            false => Some(compare(rt, best, other)?.reverse()),
+        };
+        Ok(if order == Some(beyond) { other } else { best })
+    };
+    let &[sequence] = arguments else {
+        return arguments[1..].iter().try_fold(arguments[0], |best, &other| better(best, other));
+    };
+    arguments::sequence_length(rt, name, sequence)?;
+    let mut best = None;
+    ops::for_each(rt, sequence, |item| {
+        best = Some(best.map_or(Ok(item), |best| better(best, item))?);
+        Ok(())
+    })?;
+    best.ok_or_else(|| rt.error("ValueError", format!("`{name}` needs at least one item")))
+}

@@ -1,0 +1,166 @@
+//! Functions of anything that can be iterated over, and the methods that lists, tuples and ranges
+//! share. A callback sees the sequence as a `for` loop would, changes included.
+
+use super::arguments::{self, callable, sequence_length, wrong_type};
+use steelhead_runtime::{
+    BinaryOp, Builtin, Intrinsic, Kinds, List, Range, Result, Runtime, Tuple, Value, ops,
+};
+
+pub const FUNCTIONS: &[Builtin] = &[
+    Builtin::new("len", 1, 1, len).pure().returns(Kinds::INT).intrinsic(Intrinsic::Len),
+    Builtin::new("range", 1, 3, range).pure().returns(Kinds::RANGE).intrinsic(Intrinsic::Range),
+    Builtin::new("enumerate", 1, 2, enumerate).pure().returns(Kinds::LIST),
+    Builtin::new("zip", 1, Builtin::VARIADIC, zip).pure().returns(Kinds::LIST),
+    Builtin::new("sum", 1, 2, sum).pure().returns(Kinds::NUMBER),
+];
+
+pub const METHODS: &[Builtin] = &[
+    Builtin::new("index_of", 2, 2, index_of).pure().returns(Kinds::INLINE_INT.or(Kinds::NIL)),
+    Builtin::new("join", 2, 2, join).pure().returns(Kinds::STRING),
+    Builtin::new("map", 2, 2, map).returns(Kinds::LIST),
+    Builtin::new("filter", 2, 2, filter).returns(Kinds::LIST),
+    Builtin::new("reduce", 3, 3, reduce),
+];
+
+fn len(rt: &Runtime, arguments: &[Value]) -> Result<Value> {
+    match arguments[0].cast::<Range>() {
+        Some(range) => Ok(Value::big(rt, range.exact_len().into())),
+        None => sequence_length(rt, "len", arguments[0]).map(Value::count),
+    }
+}
+
+fn range(rt: &Runtime, arguments: &[Value]) -> Result<Value> {
+    let bound = |value: Value| match value.as_int() {
+        Some(number) => Ok(number),
+        None if value.is(Kinds::INT) => {
+            Err(rt.error("ValueError", "`range` needs ints that fit 64 bits"))
+        }
+        None => Err(wrong_type(rt, "range", "an int", value)),
+    };
+    let (start, stop, step) = match *arguments {
+        [stop] => (0, bound(stop)?, 1),
+        [start, stop] => (bound(start)?, bound(stop)?, 1),
+        _ => (bound(arguments[0])?, bound(arguments[1])?, bound(arguments[2])?),
+    };
+    if step == 0 {
+        return Err(rt.error("ValueError", "the step of a range cannot be zero"));
+    }
+    Ok(Range::new(rt, start, stop, step).into())
+}
+
+#[inline]
+fn add(rt: &Runtime, left: Value, right: Value) -> Result<Value> {
+    if let (Some(left), Some(right)) = (left.as_float(), right.as_float()) {
+        return Ok(Value::float(left + right));
+    }
+    let inline = left.both_inline_ints(right).then(|| left.combine_inline(right, i64::checked_add));
+    inline.flatten().map_or_else(|| ops::binary(rt, BinaryOp::Add, left, right), Ok)
+}
+
+fn enumerate(rt: &Runtime, arguments: &[Value]) -> Result<Value> {
+    let pairs = List::with_capacity(rt, sequence_length(rt, "enumerate", arguments[0])?)?;
+    let mut number = arguments.get(1).copied().unwrap_or(Value::small(0));
+    arguments::int(rt, "enumerate", number)?;
+    ops::for_each(rt, arguments[0], |item| {
+        pairs.push(rt, Tuple::new(rt, &[number, item])?.into())?;
+        add(rt, number, Value::small(1)).map(|next| number = next)
+    })?;
+    Ok(pairs.into())
+}
+
+fn zip(rt: &Runtime, sequences: &[Value]) -> Result<Value> {
+    let mut shortest = usize::MAX;
+    let mut cursors = Vec::with_capacity(sequences.len());
+    for &sequence in sequences {
+        shortest = shortest.min(sequence_length(rt, "zip", sequence)?);
+        cursors.push(ops::iteration_start(rt, sequence)?);
+    }
+    let (rows, row) = (List::with_capacity(rt, shortest)?, List::new(rt));
+    for _ in 0..shortest {
+        rt.poll()?;
+        row.truncate(0);
+        for (&sequence, cursor) in sequences.iter().zip(&mut cursors) {
+            if let Some((item, next)) = ops::iteration_next(rt, sequence, *cursor)? {
+                row.push(rt, item)?;
+                *cursor = next;
+            }
+        }
+        rows.push(rt, Tuple::from_list(rt, row)?.into())?;
+    }
+    Ok(rows.into())
+}
+
+fn sum(rt: &Runtime, arguments: &[Value]) -> Result<Value> {
+    let number = |value: Value| match value.is(Kinds::NUMBER) {
+        true => Ok(value),
+        false => Err(wrong_type(rt, "sum", "numbers", value)),
+    };
+    sequence_length(rt, "sum", arguments[0])?;
+    let mut total = number(arguments.get(1).copied().unwrap_or(Value::small(0)))?;
+    // Ints gather here first, so that a total beyond 48 bits is not boxed at every step.
+    let mut pending = total.is(Kinds::INT).then_some(0_i128);
+    let settle = |total: Value, pending: Option<i128>| {
+        pending.map_or(Ok(total), |ints| add(rt, total, Value::big(rt, ints.into())))
+    };
+    ops::for_each(rt, arguments[0], |item| {
+        match (&mut pending, item.as_int()) {
+            (Some(ints), Some(item)) => *ints += i128::from(item),
+            _ => total = add(rt, settle(total, pending.take())?, number(item)?)?,
+        }
+        Ok(())
+    })?;
+    settle(total, pending)
+}
+
+fn index_of(rt: &Runtime, arguments: &[Value]) -> Result<Value> {
+    let mut index = 0;
+    // The cursor of a list, tuple or range is its index.
+    while let Some((item, next)) = ops::iteration_next(rt, arguments[0], index)? {
+        if ops::equal(rt, item, arguments[1])? {
+            return Ok(Value::count(index));
+        }
+        rt.poll()?;
+        index = next;
+    }
+    Ok(Value::NIL)
+}
+
+fn join(rt: &Runtime, arguments: &[Value]) -> Result<Value> {
+    let separator = arguments::string(rt, "join", arguments[1])?;
+    let mut before = "";
+    rt.build_string(|out| {
+        ops::for_each(rt, arguments[0], |item| {
+            /// Room for a number, which is written without a look at the memory limit.
+            const SHORT_ITEM_BYTES: usize = 32;
+            ops::make_room(rt, out, before.len() + SHORT_ITEM_BYTES)?;
+            out.push_str(std::mem::replace(&mut before, separator.as_str()));
+            ops::write_value(rt, item, out)
+        })
+    })
+}
+
+fn map(rt: &Runtime, arguments: &[Value]) -> Result<Value> {
+    let function = callable(rt, "map", arguments[1])?;
+    let results = List::with_capacity(rt, sequence_length(rt, "map", arguments[0])?)?;
+    ops::for_each(rt, arguments[0], |item| results.push(rt, ops::call(rt, function, &[item])?))?;
+    Ok(results.into())
+}
+
+fn filter(rt: &Runtime, arguments: &[Value]) -> Result<Value> {
+    let function = callable(rt, "filter", arguments[1])?;
+    let kept = List::new(rt);
+    ops::for_each(rt, arguments[0], |item| {
+        let keep = ops::truthy(rt, ops::call(rt, function, &[item])?);
+        if keep { kept.push(rt, item) } else { Ok(()) }
+    })?;
+    Ok(kept.into())
+}
+
+fn reduce(rt: &Runtime, arguments: &[Value]) -> Result<Value> {
+    let function = callable(rt, "reduce", arguments[2])?;
+    let mut total = arguments[1];
+    ops::for_each(rt, arguments[0], |item| {
+        ops::call(rt, function, &[total, item]).map(|next| total = next)
+    })?;
+    Ok(total)
+}

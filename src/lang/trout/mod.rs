@@ -1,0 +1,4 @@
+//! trout, the main language.
+
+pub mod builtins;
+pub mod rules;
