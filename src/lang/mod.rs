@@ -7,10 +7,12 @@ mod lox;
 mod shared;
 mod spl;
 mod surface;
-pub mod trout;
+#[cfg(test)]
+mod tests;
+mod trout;
 
 pub use definition::*;
 
 /// The first is the default.
 pub static LANGUAGES: &[&Language] =
-    &[&kem::KEM, &spl::SPL, &calc::CALC, &surface::SURFACE, &lox::LOX];
+    &[&trout::TROUT, &kem::KEM, &spl::SPL, &calc::CALC, &surface::SURFACE, &lox::LOX];

@@ -1,4 +1,34 @@
 //! trout, the main language.
 
-pub mod builtins;
-pub mod rules;
+mod builtins;
+mod expression;
+mod grammar;
+mod hints;
+mod rules;
+mod statement;
+
+use super::{ExitCodes, Language, Scoping};
+use crate::syntax::kit::Parser;
+use grammar::{LEXICON, Trout};
+
+pub static TROUT: Language = Language {
+    name: "trout",
+    extensions: &["trout"],
+    // It is what remains when no other language is recognised.
+    recognises: |_| false,
+    tokens: |source| LEXICON.describe(&source.text),
+    parse: |source, _| {
+        let mut parser = Parser::new(&source.text, Trout::default());
+        let statements = parser.statements(None);
+        parser.finish(statements).into()
+    },
+    keywords: LEXICON.keywords,
+    has_statements: true,
+    scoping: Scoping { assignment_declares: true, functions_see_later_siblings: true },
+    rules: &rules::RULES,
+    builtins: builtins::FUNCTIONS,
+    constants: builtins::CONSTANTS,
+    declaration_hint: "declare it with `var {} = …`",
+    exit_codes: ExitCodes::USUAL,
+    plain_errors: None,
+};
