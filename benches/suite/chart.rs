@@ -31,10 +31,7 @@ struct Entry<'a> {
 impl<'a> Entry<'a> {
     fn new(name: &'a str, ratios: &Value) -> Option<Self> {
         let ratios = SERIES.map(|(key, ..)| ratios[key].as_f64().filter(|ratio| *ratio > 0.0));
-        ratios
-            .iter()
-            .any(Option::is_some)
-            .then_some(Self { name, ratios })
+        ratios.iter().any(Option::is_some).then_some(Self { name, ratios })
     }
 
     /// The ratio to the faster peer.
@@ -51,11 +48,7 @@ struct Scale {
 
 impl Scale {
     fn covering(entries: &[Entry]) -> Self {
-        let powers = entries
-            .iter()
-            .flat_map(|entry| entry.ratios)
-            .flatten()
-            .map(f64::log2);
+        let powers = entries.iter().flat_map(|entry| entry.ratios).flatten().map(f64::log2);
         Self {
             low: powers.clone().fold(-1.0, f64::min).floor() as i32,
             high: powers.fold(1.0, f64::max).ceil() as i32,
@@ -111,11 +104,7 @@ fn heading(scale: &Scale) -> String {
         svg += &format!("<rect x='{x}' y='14' width='11' height='11' fill='{colour}'/>\n");
         svg += &text((x + 16.0, 24.0), "", &format!("against {label}"));
     }
-    svg += &text(
-        (scale.x(0.0) - 10.0, 56.0),
-        "text-anchor='end'",
-        "← steelhead is faster",
-    );
+    svg += &text((scale.x(0.0) - 10.0, 56.0), "text-anchor='end'", "← steelhead is faster");
     svg + &text((scale.x(0.0) + 10.0, 56.0), "", "slower →")
 }
 
@@ -125,11 +114,7 @@ fn grid(scale: &Scale, bottom: f64) -> String {
     let mut svg = String::new();
     for power in powers.filter(|power| power % stride == 0) {
         let x = scale.x(f64::from(power));
-        svg += &line(
-            (x, PLOT_TOP),
-            (x, bottom),
-            if power == 0 { 1.0 } else { 0.25 },
-        );
+        svg += &line((x, PLOT_TOP), (x, bottom), if power == 0 { 1.0 } else { 0.25 });
         let prefix = if power < 0 { "1/" } else { "" };
         let label = format!("{prefix}{}×", 2f64.powi(power.abs()));
         for y in [PLOT_TOP - 8.0, bottom + 18.0] {
@@ -141,11 +126,7 @@ fn grid(scale: &Scale, bottom: f64) -> String {
 
 fn bars(entry: &Entry, scale: &Scale, top: f64) -> String {
     let middle = top + ROW_HEIGHT / 2.0;
-    let mut svg = text(
-        (PLOT_LEFT - FIGURE_WIDTH, middle + 4.0),
-        "text-anchor='end'",
-        entry.name,
-    );
+    let mut svg = text((PLOT_LEFT - FIGURE_WIDTH, middle + 4.0), "text-anchor='end'", entry.name);
     for (index, (ratio, (.., colour))) in entry.ratios.iter().zip(SERIES).enumerate() {
         let Some(ratio) = *ratio else { continue };
         let (origin, end) = (scale.x(0.0), scale.x(ratio.log2()));
@@ -155,17 +136,9 @@ fn bars(entry: &Entry, scale: &Scale, top: f64) -> String {
             "<rect x='{x:.1}' y='{y}' width='{width:.1}' height='{}' fill='{colour}'/>\n",
             BAR_HEIGHT - 1.0
         );
-        let (gap, anchor) = if ratio < 1.0 {
-            (-4.0, "end")
-        } else {
-            (4.0, "start")
-        };
+        let (gap, anchor) = if ratio < 1.0 { (-4.0, "end") } else { (4.0, "start") };
         let style = format!("font-size='11' text-anchor='{anchor}'");
-        svg += &text(
-            (end + gap, y + BAR_HEIGHT - 2.0),
-            &style,
-            &format!("{ratio:.2}"),
-        );
+        svg += &text((end + gap, y + BAR_HEIGHT - 2.0), &style, &format!("{ratio:.2}"));
     }
     svg
 }
@@ -179,9 +152,6 @@ fn text((x, y): (f64, f64), attributes: &str, content: &str) -> String {
         .replace('&', "&amp;")
         .replace('<', "&lt;")
         .replace('>', "&gt;")
-        .replace(
-            |c: char| c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}'),
-            "\u{fffd}",
-        );
+        .replace(|c: char| c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}'), "\u{fffd}");
     format!("<text x='{x:.1}' y='{y}' {attributes}>{content}</text>\n")
 }

@@ -67,10 +67,7 @@ impl Bench {
     pub fn measure_startup(&mut self, runners: &[Runner], runs: u32) -> Result<Row> {
         let mut jobs = Vec::new();
         for runner in runners {
-            let path = self
-                .scratch
-                .join("empty")
-                .with_extension(runner.extensions[0]);
+            let path = self.scratch.join("empty").with_extension(runner.extensions[0]);
             write(&path, runner.empty_script())?;
             jobs.push(runner.job(&path, &self.scratch)?);
         }
@@ -107,23 +104,16 @@ impl Bench {
                     return Ok(run);
                 }
                 let printed = &run.output;
-                Err(format!(
-                    "printed {printed:?}, but {witness} printed {expected:?}"
-                ))
+                Err(format!("printed {printed:?}, but {witness} printed {expected:?}"))
             });
             match run {
                 Ok(run) => {
-                    let seconds = if self.cpu_time {
-                        run.cpu_seconds
-                    } else {
-                        run.wall_seconds
-                    };
+                    let seconds = if self.cpu_time { run.cpu_seconds } else { run.wall_seconds };
                     timing.seconds.push(seconds);
                     timing.peak_bytes = timing.peak_bytes.max(run.peak_bytes);
                 }
                 Err(reason) => {
-                    self.failures
-                        .push(format!("{} under {runner}: {reason}", trial.case.name));
+                    self.failures.push(format!("{} under {runner}: {reason}", trial.case.name));
                     trial.row.timings.remove(runner);
                 }
             }
@@ -148,19 +138,9 @@ struct Trial<'a> {
 
 impl<'a> Trial<'a> {
     fn new(case: &'a Case) -> Self {
-        let timings = case
-            .jobs
-            .iter()
-            .map(|job| (job.runner.clone(), Timing::default()));
-        let row = Row {
-            name: case.name.clone(),
-            timings: timings.collect(),
-        };
-        Self {
-            case,
-            row,
-            expected: None,
-        }
+        let timings = case.jobs.iter().map(|job| (job.runner.clone(), Timing::default()));
+        let row = Row { name: case.name.clone(), timings: timings.collect() };
+        Self { case, row, expected: None }
     }
 }
 

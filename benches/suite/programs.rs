@@ -18,20 +18,9 @@ pub fn run(bench: &mut Bench, options: &Options) -> Result<Value> {
     let runners = runners::choose(options)?;
     let mut programs = discover("programs", &runners[0])?;
     let mut short = discover("short", &runners[0])?;
-    let known: Vec<&str> = programs
-        .iter()
-        .chain(&short)
-        .map(|found| &*found.name)
-        .collect();
-    if let Some(unknown) = options
-        .programs
-        .iter()
-        .find(|name| !known.contains(&name.as_str()))
-    {
-        return Err(format!(
-            "no program is called {unknown}; there are: {}",
-            known.join(" ")
-        ));
+    let known: Vec<&str> = programs.iter().chain(&short).map(|found| &*found.name).collect();
+    if let Some(unknown) = options.programs.iter().find(|name| !known.contains(&name.as_str())) {
+        return Err(format!("no program is called {unknown}; there are: {}", known.join(" ")));
     }
     if !options.programs.is_empty() {
         programs.retain(|program| options.programs.contains(&program.name));
@@ -58,11 +47,7 @@ struct Program {
 impl Program {
     fn source_for(&self, runner: &Runner) -> Option<PathBuf> {
         let path = |extension| self.folder.join(format!("{}.{extension}", self.name));
-        runner
-            .extensions
-            .iter()
-            .map(path)
-            .find(|path| path.is_file())
+        runner.extensions.iter().map(path).find(|path| path.is_file())
     }
 }
 
@@ -73,23 +58,12 @@ fn discover(folder: &str, steelhead: &Runner) -> Result<Vec<Program>> {
     for entry in fs::read_dir(&folder).map_err(|error| about(&folder, error))? {
         let path = entry.map_err(|error| about(&folder, error))?.path();
         let program = Program {
-            name: path
-                .file_stem()
-                .unwrap_or_default()
-                .to_string_lossy()
-                .into_owned(),
-            folder: if path.is_dir() {
-                path.clone()
-            } else {
-                folder.clone()
-            },
+            name: path.file_stem().unwrap_or_default().to_string_lossy().into_owned(),
+            folder: if path.is_dir() { path.clone() } else { folder.clone() },
         };
         match program.source_for(steelhead) {
             Some(_) => programs.push(program),
-            None => eprintln!(
-                "notice: {} is not a program, and is skipped",
-                path.display()
-            ),
+            None => eprintln!("notice: {} is not a program, and is skipped", path.display()),
         }
     }
     programs.sort_by(|a, b| a.name.cmp(&b.name));
@@ -100,10 +74,7 @@ fn cases(programs: &[Program], runners: &[Runner], scratch: &Path) -> Result<Vec
     let case = |program: &Program| {
         let job = |runner: &Runner| Some(runner.job(&program.source_for(runner)?, scratch));
         let jobs = runners.iter().filter_map(job).collect::<Result<_>>()?;
-        Ok(Case {
-            name: program.name.clone(),
-            jobs,
-        })
+        Ok(Case { name: program.name.clone(), jobs })
     };
     programs.iter().map(case).collect()
 }

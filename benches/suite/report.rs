@@ -31,10 +31,7 @@ impl Results {
             data["ratios"] = self.per_peer(|peer| self.ratio(row, peer));
             data
         };
-        let versions = self
-            .runners
-            .iter()
-            .map(|runner| (&*runner.name, &*runner.version));
+        let versions = self.runners.iter().map(|runner| (&*runner.name, &*runner.version));
         json!({
             "versions": versions.collect::<Value>(),
             "geometric_means": self.per_peer(|peer| self.mean_ratio(peer)),
@@ -54,9 +51,7 @@ impl Results {
     }
 
     fn per_peer(&self, figure: impl Fn(&str) -> Option<f64>) -> Value {
-        self.peers()
-            .filter_map(|peer| Some((peer, figure(peer)?)))
-            .collect()
+        self.peers().filter_map(|peer| Some((peer, figure(peer)?))).collect()
     }
 
     fn ratio(&self, row: &Row, peer: &str) -> Option<f64> {
@@ -78,21 +73,14 @@ impl Results {
             times.row(&row.name, own.into_iter().chain(ratios));
         }
         let means = self.peers().map(|peer| table::ratio(self.mean_ratio(peer)));
-        times.row(
-            "geometric mean",
-            [String::new(), String::new()].into_iter().chain(means),
-        );
+        times.row("geometric mean", [String::new(), String::new()].into_iter().chain(means));
         times.print("The JIT's time less start-up, and its ratio to each peer's (lower is better)");
     }
 
     fn print_memory(&self) {
         let mut memory = Table::new(["program"].into_iter().chain(self.names()));
         for row in &self.programs {
-            memory.row(
-                &row.name,
-                self.names()
-                    .map(|name| table::megabytes(row.peak_bytes(name))),
-            );
+            memory.row(&row.name, self.names().map(|name| table::megabytes(row.peak_bytes(name))));
         }
         memory.print("Peak memory, in MB");
     }
@@ -100,9 +88,7 @@ impl Results {
     fn print_short(&self) {
         let mut short = Table::new(["script"].into_iter().chain(self.names()));
         for row in [&self.startup].into_iter().chain(&self.short) {
-            let times = self
-                .names()
-                .map(|name| table::milliseconds(row.whole_seconds(name)));
+            let times = self.names().map(|name| table::milliseconds(row.whole_seconds(name)));
             short.row(&row.name, times);
         }
         short.print("Short scripts, in ms with start-up");

@@ -100,10 +100,7 @@ pub fn choose(options: &Options) -> Result<Vec<Runner>> {
         runners.push(Runner::steelhead("baseline", baseline, &["--mode", JIT])?);
     }
     for pass in &options.without {
-        let (name, flags) = (
-            format!("no-{pass}"),
-            ["--mode", JIT, "--disable-pass", pass],
-        );
+        let (name, flags) = (format!("no-{pass}"), ["--mode", JIT, "--disable-pass", pass]);
         runners.push(Runner::steelhead(&name, &executable(options)?, &flags)?);
     }
     if options.wants_peer(INTERP) {

@@ -19,11 +19,7 @@ const LIVE_OBJECTS: u32 = 200_000;
 /// A trout script of any size.
 enum Workload {
     /// `line` stands `SOURCE_LINES` times between `head` and `tail`, with its number for each `#`.
-    Source {
-        head: &'static str,
-        line: &'static str,
-        tail: &'static str,
-    },
+    Source { head: &'static str, line: &'static str, tail: &'static str },
     /// A script that keeps `n` objects alive.
     Data(&'static str),
 }
@@ -103,24 +99,15 @@ const WORKLOADS: [(&str, Workload); 8] = [
 ];
 
 pub fn run(bench: &mut Bench, options: &Options) -> Result<Value> {
-    let runners = [
-        Runner::in_mode(JIT, options)?,
-        Runner::in_mode(INTERP, options)?,
-    ];
+    let runners = [Runner::in_mode(JIT, options)?, Runner::in_mode(INTERP, options)?];
     let mut cases = Vec::new();
     for (name, workload) in &WORKLOADS {
         for size in [workload.size(), workload.size() * GROWTH] {
             let path = bench.scratch.join(format!("scaling-{}.trout", cases.len()));
-            workload
-                .write(&path, size)
-                .map_err(|error| about(&path, error))?;
-            let jobs = runners
-                .iter()
-                .map(|runner| runner.job(&path, &bench.scratch));
-            cases.push(Case {
-                name: format!("{name}, {size}"),
-                jobs: jobs.collect::<Result<_>>()?,
-            });
+            workload.write(&path, size).map_err(|error| about(&path, error))?;
+            let jobs = runners.iter().map(|runner| runner.job(&path, &bench.scratch));
+            cases
+                .push(Case { name: format!("{name}, {size}"), jobs: jobs.collect::<Result<_>>()? });
         }
     }
     let startup = bench.measure_startup(&runners, options.runs)?;

@@ -9,14 +9,11 @@ pub struct Table {
 
 impl Table {
     pub fn new<'a>(headings: impl IntoIterator<Item = &'a str>) -> Self {
-        Self {
-            rows: vec![headings.into_iter().map(str::to_owned).collect()],
-        }
+        Self { rows: vec![headings.into_iter().map(str::to_owned).collect()] }
     }
 
     pub fn row(&mut self, label: &str, cells: impl IntoIterator<Item = String>) {
-        self.rows
-            .push([label.to_owned()].into_iter().chain(cells).collect());
+        self.rows.push([label.to_owned()].into_iter().chain(cells).collect());
     }
 
     /// Prints the table, unless it has only headings.
@@ -29,10 +26,8 @@ impl Table {
             lengths.fold(3, usize::max)
         };
         let widths: Vec<usize> = (0..self.rows[0].len()).map(width).collect();
-        let mut rule: Vec<String> = widths
-            .iter()
-            .map(|width| "-".repeat(width - 1) + ":")
-            .collect();
+        let mut rule: Vec<String> =
+            widths.iter().map(|width| "-".repeat(width - 1) + ":").collect();
         rule[0] = "-".repeat(widths[0]);
 
         let mut text = format!("\n{title}\n\n");

@@ -64,12 +64,8 @@ pub struct Outcome {
 /// The outcome of each target whose runners all took part.
 pub fn assess(results: &Results) -> Vec<Outcome> {
     let took_part = |peer: &&str| results.names().any(|name| name == *peer);
-    let measurable = TARGETS
-        .iter()
-        .filter(|target| target.peers.iter().all(took_part));
-    measurable
-        .filter_map(|target| target.assess(results))
-        .collect()
+    let measurable = TARGETS.iter().filter(|target| target.peers.iter().all(took_part));
+    measurable.filter_map(|target| target.assess(results)).collect()
 }
 
 pub fn print(outcomes: &[Outcome]) {
@@ -95,21 +91,14 @@ pub fn geometric_mean(ratios: impl Iterator<Item = f64>) -> Option<f64> {
 
 impl Target {
     fn assess(&self, results: &Results) -> Option<Outcome> {
-        let Results {
-            startup,
-            programs,
-            short,
-            ..
-        } = results;
+        let Results { startup, programs, short, .. } = results;
         let rows: Vec<&Row> = match self.cost {
             Cost::Time | Cost::Memory => programs.iter().collect(),
             Cost::WholeTime => programs.iter().chain(short).chain([startup]).collect(),
             Cost::Startup => vec![startup],
         };
-        let ratios: Vec<(&Row, f64)> = rows
-            .into_iter()
-            .filter_map(|row| Some((row, self.ratio(row, startup)?)))
-            .collect();
+        let ratios: Vec<(&Row, f64)> =
+            rows.into_iter().filter_map(|row| Some((row, self.ratio(row, startup)?))).collect();
         let &(worst, worst_ratio) = ratios.iter().max_by(|a, b| a.1.total_cmp(&b.1))?;
         Some(Outcome {
             measure: self.describe(),
@@ -129,11 +118,7 @@ impl Target {
             Cost::WholeTime | Cost::Startup => row.whole_seconds(runner),
             Cost::Memory => row.peak_bytes(runner),
         };
-        let best = self
-            .peers
-            .iter()
-            .filter_map(|peer| cost(peer))
-            .reduce(f64::min)?;
+        let best = self.peers.iter().filter_map(|peer| cost(peer)).reduce(f64::min)?;
         Some(cost(self.subject)? / best)
     }
 

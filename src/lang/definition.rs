@@ -30,6 +30,21 @@ pub struct Language {
     pub plain_errors: Option<PlainErrors>,
 }
 
+impl Language {
+    pub fn builtin(&self, name: &str) -> Option<&'static Builtin> {
+        self.builtins.iter().copied().flatten().find(|builtin| builtin.name == name)
+    }
+
+    pub fn predefined_names(&self) -> impl Iterator<Item = &'static str> {
+        let functions = self.builtins.iter().copied().flatten().map(|builtin| builtin.name);
+        functions.chain(self.constants.iter().map(|(name, _)| *name))
+    }
+
+    pub fn predefines(&self, name: &str) -> bool {
+        self.predefined_names().any(|predefined| predefined == name)
+    }
+}
+
 pub type MakeValue = fn(&Runtime) -> Result<Value>;
 
 #[derive(Clone, Copy, Default)]

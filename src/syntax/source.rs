@@ -48,9 +48,13 @@ impl Source {
         self.text[start as usize..offset as usize].chars().count() + 1
     }
 
+    /// All the text from the start of a line on.
+    pub fn text_from_line(&self, line: usize) -> &str {
+        &self.text[self.line_starts()[line - 1] as usize..]
+    }
+
     /// The text of a line, without its end.
     pub fn line_text(&self, line: usize) -> &str {
-        let start = self.line_starts()[line - 1] as usize;
-        self.text[start..].split('\n').next().unwrap_or_default()
+        self.text_from_line(line).split('\n').next().unwrap_or_default()
     }
 }

@@ -27,6 +27,6 @@ pub use index::{get_index, length, set_index, slice, unpack};
 pub use integer::{floor_div, floor_mod, int_binary};
 pub use iterate::{for_each, iteration_next, iteration_start, to_list};
 pub use operator::{BinaryOp, UnaryOp};
-pub use property::{Callee, find_method, get_property, member_names, set_property, super_method};
+pub use property::{Callee, find_method, member_names, set_property, super_method};
 
 pub(crate) use key::{hash_key, keys_equal, mix_hash};

@@ -34,15 +34,18 @@ pub fn find_method(rt: &Runtime, receiver: Value, name: Symbol) -> Result<Callee
     found.ok_or_else(|| rt.fault(Fault::MissingProperty { receiver, name: &rt.symbol_name(name) }))
 }
 
-#[inline]
-pub fn get_property(rt: &Runtime, receiver: Value, name: Symbol) -> Result<Value> {
-    Ok(match find_method(rt, receiver, name)? {
-        Callee::Value(value) => value,
-        Callee::Method(method) => BoundMethod::new(rt, receiver, method).into(),
-        Callee::Builtin(builtin) => {
-            BoundMethod::new(rt, receiver, Native::new(rt, builtin).into()).into()
+impl Callee {
+    /// What reading the property gives.
+    #[inline]
+    pub fn bind(self, rt: &Runtime, receiver: Value) -> Value {
+        match self {
+            Callee::Value(value) => value,
+            Callee::Method(method) => BoundMethod::new(rt, receiver, method).into(),
+            Callee::Builtin(builtin) => {
+                BoundMethod::new(rt, receiver, Native::new(rt, builtin).into()).into()
+            }
         }
-    })
+    }
 }
 
 pub fn set_property(rt: &Runtime, receiver: Value, name: Symbol, value: Value) -> Result<()> {

@@ -1,0 +1,203 @@
+//! What the interpreter has seen at each instruction. It only ever grows, so code compiled from it
+//! does not fail the same way twice.
+
+use super::Function;
+use std::cell::Cell;
+use steelhead_runtime::{Builtin, Closure, Kinds, Member, Runtime, Shape, Symbol, Value};
+
+#[derive(Default)]
+pub struct Feedback {
+    /// The commonest cases are a plain store of one byte: two inline ints (or a list and an
+    /// inline int), and two floats.
+    usual: Cell<bool>,
+    floats: Cell<bool>,
+    left: Cell<Kinds>,
+    right: Cell<Kinds>,
+    seen: Cell<Seen>,
+}
+
+/// Things that have happened at an instruction.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub struct Seen(u16);
+
+impl Seen {
+    /// It ran, in a case that records no kinds.
+    pub const RAN: Seen = Seen(1);
+    /// It failed, or did what only the runtime's helper does for these kinds of operand.
+    pub const UNUSUAL: Seen = Seen(2);
+    pub const NEGATIVE_INDEX: Seen = Seen(4);
+    pub const NON_ASCII: Seen = Seen(8);
+    /// Both operands were ints at once.
+    pub const INT_PAIR: Seen = Seen(16);
+    /// Native code left here for a reason that the kinds seen do not explain.
+    pub const GUARD_FAILED: Seen = Seen(32);
+    /// One of its guards failed after being moved out of a loop.
+    pub const HOISTED_GUARD_FAILED: Seen = Seen(64);
+}
+
+impl Feedback {
+    #[inline(always)]
+    pub fn saw_usual(&self) {
+        self.usual.set(true);
+    }
+
+    #[inline(always)]
+    pub fn saw_floats(&self) {
+        self.floats.set(true);
+    }
+
+    #[inline]
+    pub fn saw_one(&self, value: Value) {
+        self.left.update(|kinds| kinds | value.kind());
+    }
+
+    #[inline]
+    pub fn saw_pair(&self, left: Value, right: Value) {
+        self.saw_kinds(left.kind(), right.kind());
+    }
+
+    #[inline(always)]
+    pub fn saw_kinds(&self, left: Kinds, right: Kinds) {
+        self.left.update(|kinds| kinds | left);
+        self.right.update(|kinds| kinds | right);
+    }
+
+    #[inline]
+    pub fn note(&self, event: Seen) {
+        self.seen.update(|seen| Seen(seen.0 | event.0));
+    }
+
+    #[inline]
+    pub fn has(&self, event: Seen) -> bool {
+        self.seen.get().0 & event.0 != 0
+    }
+
+    pub fn has_seen_usual(&self) -> bool {
+        self.usual.get()
+    }
+
+    pub fn has_run(&self) -> bool {
+        self.usual.get()
+            || self.floats.get()
+            || !self.left.get().is_empty()
+            || self.seen.get() != Seen::default()
+    }
+
+    /// The kinds of the two operands, given what the usual case means at this instruction.
+    pub fn kinds(&self, usual: (Kinds, Kinds)) -> (Kinds, Kinds) {
+        let (left, right) = if self.usual.get() { usual } else { (Kinds::NONE, Kinds::NONE) };
+        let floats = if self.floats.get() { Kinds::FLOAT } else { Kinds::NONE };
+        (self.left.get() | left | floats, self.right.get() | right | floats)
+    }
+
+    /// The kinds at an arithmetic instruction or a comparison.
+    pub fn number_kinds(&self) -> (Kinds, Kinds) {
+        self.kinds((Kinds::INLINE_INT, Kinds::INLINE_INT))
+    }
+}
+
+/// What a call has called.
+#[derive(Clone, Copy, PartialEq, Default)]
+pub enum CallTarget {
+    #[default]
+    Nothing,
+    /// Closures of one function.
+    Function(*const Function),
+    /// One class or built-in, which is kept alive.
+    Value(Value),
+    Many,
+}
+
+impl CallTarget {
+    #[inline]
+    pub fn record(site: &Cell<CallTarget>, rt: &Runtime, callee: Value) {
+        let target = match callee.cast::<Closure>() {
+            Some(closure) => CallTarget::Function(Function::of(&closure)),
+            None => CallTarget::Value(callee),
+        };
+        match site.get() {
+            CallTarget::Nothing => {
+                site.set(target);
+                if let CallTarget::Value(value) = target {
+                    rt.keep(value);
+                }
+            }
+            known if known != target => site.set(CallTarget::Many),
+            _ => {}
+        }
+    }
+}
+
+/// What a name meant on instances of one shape.
+#[derive(Clone, Copy, PartialEq)]
+pub struct ShapeCase {
+    pub shape: Shape,
+    /// The shape after a store, which differs if the store adds the field.
+    pub next_shape: Shape,
+    pub member: Member,
+}
+
+/// The inline cache of a property access or method call.
+pub struct PropertySite {
+    cases: [Cell<ShapeCase>; PropertySite::MOST_SHAPES],
+    pub name: Symbol,
+    /// Shapes that did not fit. Their number is for the profiler, and stops growing at some point.
+    other_shapes: Cell<Vec<Shape>>,
+    /// The last method found on a value that is not an instance.
+    pub builtin: Cell<Option<(Kinds, &'static Builtin)>>,
+    /// What was called, where the name was a field or a module's variable.
+    pub target: Cell<CallTarget>,
+}
+
+impl PropertySite {
+    /// Beyond this many, comparing with each is slower than the runtime's shared cache.
+    pub const MOST_SHAPES: usize = 4;
+    const MOST_COUNTED_SHAPES: usize = 32;
+
+    pub fn new(name: Symbol) -> Box<PropertySite> {
+        let unused =
+            ShapeCase { shape: Shape::NONE, next_shape: Shape::NONE, member: Member::Missing };
+        Box::new(PropertySite {
+            cases: std::array::from_fn(|_| Cell::new(unused)),
+            name,
+            other_shapes: Cell::default(),
+            builtin: Cell::new(None),
+            target: Cell::default(),
+        })
+    }
+
+    #[inline(always)]
+    pub fn find(&self, shape: Shape) -> Option<ShapeCase> {
+        self.cases.iter().find(|case| case.get().shape == shape).map(Cell::get)
+    }
+
+    pub fn add(&self, rt: &Runtime, case: ShapeCase) {
+        if let Some(unused) =
+            self.cases.iter().find(|known| [Shape::NONE, case.shape].contains(&known.get().shape))
+        {
+            // A shape is valid only while its class is alive.
+            rt.keep(case.shape.class(rt).into());
+            return unused.set(case);
+        }
+        let mut others = self.other_shapes.take();
+        if others.len() < Self::MOST_COUNTED_SHAPES && !others.contains(&case.shape) {
+            others.push(case.shape);
+        }
+        self.other_shapes.set(others);
+    }
+
+    pub fn cases(&self) -> impl Iterator<Item = ShapeCase> {
+        self.cases.iter().map(Cell::get).filter(|case| case.shape != Shape::NONE)
+    }
+
+    pub fn shape_count(&self) -> usize {
+        let others = self.other_shapes.take();
+        let count = self.cases().count() + others.len();
+        self.other_shapes.set(others);
+        count
+    }
+
+    pub fn is_megamorphic(&self) -> bool {
+        self.shape_count() > Self::MOST_SHAPES
+    }
+}

@@ -1,0 +1,67 @@
+//! The file-level variables of one file, or of all that one engine evaluates.
+
+use crate::lang::Language;
+use crate::syntax::ast::Name;
+use rustc_hash::{FxHashMap, FxHashSet};
+use std::rc::Rc;
+use steelhead_runtime::{Global, Native, Result, Runtime};
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Visibility {
+    /// Nothing outside the file reads its variables, so they may be registers.
+    Private,
+    /// An importer, the host or a later entry at the prompt may.
+    Shared,
+}
+
+#[derive(Default)]
+pub struct FileScope {
+    globals: FxHashMap<Name, Rc<Global>>,
+    /// Names that some function assigns to, which therefore never become constant.
+    pub(super) assigned_in_functions: FxHashSet<Name>,
+    /// Names that a script has declared, as opposed to only mentioned.
+    pub(super) declared: FxHashSet<Name>,
+}
+
+impl FileScope {
+    pub fn find(&self, name: &str) -> Option<&Rc<Global>> {
+        self.globals.get(name)
+    }
+
+    pub fn declared(&self) -> impl Iterator<Item = Rc<Global>> {
+        self.declared.iter().filter_map(|name| self.find(name).cloned())
+    }
+
+    /// The global of this name, which starts out as the language's built-in if there is one.
+    pub fn global(&mut self, rt: &Runtime, language: &Language, name: &Name) -> Result<Rc<Global>> {
+        if let Some(global) = self.find(name) {
+            return Ok(global.clone());
+        }
+        let global = rt.new_global(name.clone());
+        let predefined = match language.constants.iter().find(|(constant, _)| *constant == &**name)
+        {
+            Some((_, make)) => Some(make(rt)?),
+            None => language.builtin(name).map(|builtin| Native::new(rt, builtin).into()),
+        };
+        if let Some(value) = predefined {
+            global.value.set(value);
+            global.constant.set(true);
+            // Where assignment declares, a function that assigns to a built-in's name has surely
+            // forgotten to declare a variable.
+            global.declared.set(!language.scoping.assignment_declares);
+        }
+        self.globals.insert(name.clone(), global.clone());
+        Ok(global)
+    }
+
+    /// Declares a variable on the host's behalf. The caller must discard native code if it was constant.
+    pub fn declare(
+        &mut self,
+        rt: &Runtime,
+        language: &Language,
+        name: &Name,
+    ) -> Result<Rc<Global>> {
+        self.declared.insert(name.clone());
+        self.global(rt, language, name).inspect(|global| global.declared.set(true))
+    }
+}

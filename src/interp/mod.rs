@@ -1,0 +1,174 @@
+//! The interpreter. It runs cold code, records what it sees, and tells a [`Tiering`] what is hot.
+//!
+//! Calls between interpreted functions stay inside one dispatch loop. Native code and built-ins
+//! call in through [`enter_from_native`], which starts a new one.
+
+mod dispatch;
+mod frame;
+mod numbers;
+pub mod operations;
+
+pub use frame::Frame;
+
+use crate::bytecode::{Function, Instr, Reg};
+use std::cell::{Cell, RefCell};
+use std::rc::Rc;
+use steelhead_runtime::{
+    Closure, FRAME_HEADER_SLOTS, Fault, FunctionInfo, Result, Runtime, Thrown, Value, ops,
+};
+
+/// Decides what becomes of hot code.
+pub trait Tiering {
+    /// Sets the countdowns of a function that has just been loaded.
+    fn arm(&self, function: &Function);
+
+    /// A function's countdown has run out. This sets it again, or gives the function native code.
+    fn function_is_hot(&self, machine: &Machine, function: &Function);
+
+    /// The countdown of the loop that `back_edge` closes has run out, and the frame is ready for the
+    /// loop's header. If native code took over for a while, this says where it stopped.
+    fn loop_is_hot(&self, machine: &Machine, frame: Frame, back_edge: &Instr) -> Option<Resume>;
+}
+
+/// A place to carry on from, in the innermost of the interpreter's frames.
+pub struct Resume {
+    pub frame: Frame,
+    pub instr: *const Instr,
+    /// The instruction has failed, and is not to be run.
+    pub failure: Option<Thrown>,
+}
+
+/// Must not move once it has loaded a function.
+pub struct Machine {
+    pub tiering: Rc<dyn Tiering>,
+    pub rt: Box<Runtime>,
+    functions: RefCell<Vec<Rc<Function>>>,
+    /// While set, the interpreter keeps `position` up to date, which slows it a little.
+    pub is_sampled: Cell<bool>,
+    /// The instruction that is running.
+    pub position: Cell<*const Instr>,
+}
+
+impl Machine {
+    pub fn new(rt: Box<Runtime>, tiering: Rc<dyn Tiering>) -> Box<Machine> {
+        let position = Cell::new(std::ptr::null());
+        Box::new(Machine {
+            tiering,
+            rt,
+            functions: RefCell::default(),
+            is_sampled: Cell::new(false),
+            position,
+        })
+    }
+
+    pub fn load(&self, function: Rc<Function>) {
+        function.machine.set(std::ptr::from_ref(self).cast());
+        self.interpret_from_now_on(&function);
+        self.functions.borrow_mut().push(function);
+    }
+
+    /// Forgets a function's native code, and starts its countdowns afresh.
+    pub fn interpret_from_now_on(&self, function: &Function) {
+        function.info.entry.set(enter_from_native as *const u8);
+        self.tiering.arm(function);
+    }
+
+    pub fn functions(&self) -> Vec<Rc<Function>> {
+        self.functions.borrow().clone()
+    }
+
+    /// Runs the top level of a file that has been loaded.
+    pub fn run_file(&self, function: &Function) -> Result<Value> {
+        assert!(
+            function.is_file_level
+                && std::ptr::eq(function.machine.get(), std::ptr::from_ref(self).cast())
+        );
+        // SAFETY: the machine keeps the function, and a top level captures nothing.
+        let closure =
+            unsafe { Closure::new(&self.rt, function.info_pointer(), std::iter::empty())? };
+        ops::call_closure(&self.rt, closure, &[], 0)
+    }
+
+    /// Interprets until a frame that has no caller in the interpreter returns or fails.
+    ///
+    /// # Safety
+    /// The frame must be current, and hold what the instruction's function expects there.
+    pub unsafe fn resume(&self, place: Resume) -> Result<Value> {
+        // SAFETY: this passes on the caller's promise.
+        unsafe {
+            if self.is_sampled.get() {
+                self.dispatch::<true>(place)
+            } else {
+                self.dispatch::<false>(place)
+            }
+        }
+    }
+
+    /// Counts a call, and says whether it should go to native code.
+    #[inline(always)]
+    fn count_call(&self, function: &Function) -> Result<bool> {
+        let left = function.countdown.get();
+        if left > 0 {
+            function.countdown.set(left - 1);
+            return Ok(false);
+        }
+        self.call_is_hot(function)
+    }
+
+    #[inline(never)]
+    fn call_is_hot(&self, function: &Function) -> Result<bool> {
+        if !has_native_code(function) {
+            self.rt.poll()?;
+            self.tiering.function_is_hot(self, function);
+        }
+        Ok(has_native_code(function))
+    }
+
+    #[inline(always)]
+    fn check_room(&self, frame: Frame, function: &Function) -> Result<()> {
+        let fits = frame.address(Reg(function.info.frame_size)) <= self.rt.frames.limit;
+        if fits { Ok(()) } else { Err(self.rt.fault(Fault::StackOverflow)) }
+    }
+
+    /// Where a frame can start that is not called from the interpreter.
+    pub fn free_frame(&self) -> Frame {
+        Frame::at(self.rt.frames.top().wrapping_add(FRAME_HEADER_SLOTS))
+    }
+}
+
+pub fn has_native_code(function: &Function) -> bool {
+    function.info.entry.get() != enter_from_native as *const u8
+}
+
+/// The entry point of every function that has no native code.
+extern "C" fn enter_from_native(closure: Closure, a: u64, b: u64, c: u64, d: u64, e: u64) -> Value {
+    let function = Function::of(&closure);
+    // SAFETY: a function gets this entry point only from the machine that loaded and keeps it.
+    let machine = unsafe { &*function.machine.get().cast::<Machine>() };
+    let rt = &*machine.rt;
+    let (frame, arity) = (machine.free_frame(), function.info.arity);
+    if rt.check_stack().and_then(|()| machine.check_room(frame, function)).is_err() {
+        return Value::THROWN;
+    }
+    let outer = rt.frames.current.get();
+    let in_registers: [u64; FunctionInfo::REGISTER_ARGUMENTS] = [a, b, c, d, e];
+    let arguments =
+        in_registers.into_iter().chain(rt.extra_arguments.iter().map(|extra| extra.get().bits()));
+    // SAFETY: the frame has room, the caller passed `arity` values, and this fills in all that a
+    // function's first instruction expects.
+    let result = unsafe {
+        frame.set(Reg::CLOSURE, closure.into());
+        Reg(1)
+            .span(arity)
+            .zip(arguments)
+            .for_each(|(reg, bits)| frame.set(reg, Value::from_bits(bits)));
+        frame.set_no_caller();
+        frame.make_current(rt);
+        machine.count_call(function).and_then(|is_native| match is_native {
+            true => ops::call_closure(rt, closure, frame.slice(Reg(1), arity), 0),
+            false => machine.resume(Resume { frame, instr: function.code.as_ptr(), failure: None }),
+        })
+    };
+    rt.frames.current.set(outer);
+    Value::from_result(result)
+}
