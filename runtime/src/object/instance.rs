@@ -70,8 +70,8 @@ impl Instance {
     }
 
     pub fn field(self, rt: &Runtime, name: Symbol) -> Option<Value> {
-        // SAFETY: the slot comes from this instance's shape.
         if let Member::Field(slot) = self.shape().member(rt, name) {
+            // SAFETY: the slot comes from this instance's shape.
             Some(unsafe { self.read(slot) })
         } else {
             None

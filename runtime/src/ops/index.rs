@@ -97,8 +97,8 @@ pub fn slice(rt: &Runtime, sequence: Value, start: Value, end: Value) -> Result<
     Ok(match sequence.unpack() {
         Unpacked::String(text) => text.slice(rt, start, end)?.into(),
         Unpacked::Tuple(tuple) => Tuple::new(rt, &tuple.items()[start..end])?.into(),
-        // SAFETY: making a list changes no other.
         Unpacked::List(list) => {
+            // SAFETY: making a list changes no other.
             List::from_slice(rt, &unsafe { list.as_slice() }[start..end])?.into()
         }
         _ => return Err(cannot()),
