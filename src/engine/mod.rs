@@ -1,152 +1,153 @@
-//! Puts the stages together: source in, result or error text out.
+//! The embedding API. It puts the stages together, and lets no runtime value, raw pointer or
+//! panic cross between the host and a script.
 
-use crate::bytecode::{self, FileScope, Function, Importer, Visibility};
-use crate::interp::Machine;
-use crate::jit::Jit;
-use crate::lang::{Language, ParseOptions};
-use crate::syntax::report::{self, Frame, Omitted};
-use crate::syntax::{Diagnostic, Severity, Source};
-use std::cell::RefCell;
-use std::collections::HashMap;
-use std::path::{Path, PathBuf};
+mod builder;
+mod callback;
+mod convert;
+mod describe;
+mod error;
+mod import;
+mod interrupt;
+mod language;
+mod script;
+mod serde;
+mod session;
+mod statistics;
+mod streams;
+#[doc(hidden)]
+pub mod tools;
+mod value;
+
+pub use builder::{Builder, Mode, Permission};
+pub use error::{Error, ErrorKind, Location};
+pub use interrupt::InterruptHandle;
+pub use language::Language;
+pub use script::{Encoding, Script};
+pub use statistics::Statistics;
+pub use streams::CapturedOutput;
+pub use value::{Object, Value};
+
+use session::{Extent, Session};
 use std::rc::Rc;
-use steelhead_runtime::{Cause, Failure, Module, NameSpace, Result, Runtime, Value, ops};
+use steelhead_runtime::{self as runtime, Fault, ops};
 
-pub struct Core {
-    pub language: &'static Language,
-    pub machine: Box<Machine>,
-    modules: RefCell<HashMap<PathBuf, Value>>,
+/// Runs scripts of one language, with a heap and compiled code of its own.
+///
+/// An engine stays on the thread that made it, and engines on separate threads share nothing.
+/// Dropping one frees its heap and code. It can still be used after any error.
+pub struct Engine {
+    session: Rc<Session>,
 }
 
-impl Core {
-    pub fn new(language: &'static Language) -> std::io::Result<Rc<Core>> {
-        let machine = Machine::new(Runtime::new(language.rules)?, Rc::new(Jit));
-        let core = Rc::new(Core { language, machine, modules: RefCell::default() });
-        let weak = Rc::downgrade(&core);
-        let import = move |from: Option<&str>, path: &str| {
-            weak.upgrade().expect("the engine is running").import(from, path)
-        };
-        core.machine.rt.state::<Importer>().0.replace(Some(Rc::new(import)));
-        Ok(core)
+impl Engine {
+    /// An engine for trout, with the defaults of [`Builder`].
+    pub fn new() -> Result<Engine, Error> {
+        Engine::builder().build()
     }
 
-    /// The top level, or the text of the syntax errors.
-    pub fn load(
+    /// Starts to set up an engine.
+    pub fn builder() -> Builder {
+        Builder::default()
+    }
+
+    /// Runs some statements, and gives the value of the last if it is an expression. What they
+    /// declare stays for later calls.
+    pub fn eval(&self, source: &str) -> Result<Value, Error> {
+        let session = &self.session;
+        session.evaluate(&Script::new("<eval>", source), Extent::Fragment, |value| {
+            session.export(value)
+        })
+    }
+
+    /// Runs a whole program, and keeps what it declares for later calls.
+    pub fn load(&self, script: &Script) -> Result<(), Error> {
+        self.session.evaluate(script, Extent::Library, |_| Ok(()))
+    }
+
+    /// Runs a whole program in a scope of its own, which makes its file-level loops faster than
+    /// [`load`](Engine::load) does. It sees what the host has set and registered, and nothing else.
+    pub fn run(&self, script: &Script) -> Result<(), Error> {
+        self.session.evaluate(script, Extent::Program, |_| Ok(()))
+    }
+
+    /// The value of a file-level variable.
+    pub fn get(&self, name: &str) -> Result<Value, Error> {
+        let session = &self.session;
+        session.perform(|| session.export(session.variable(name)?))
+    }
+
+    /// Declares a file-level variable, or changes its value.
+    pub fn set(&self, name: &str, value: impl Into<Value>) -> Result<(), Error> {
+        let (session, value) = (&self.session, value.into());
+        session.define(name, || session.import_value(&value))
+    }
+
+    /// Gives scripts a function written in Rust.
+    ///
+    /// The function may call back into the engine that it is handed, but not evaluate source or
+    /// set variables. Scripts can catch an [`Error::new`] that it returns. If it panics, the script
+    /// stops and the panic carries on from the call that started the script.
+    pub fn register(
         &self,
-        source: Source,
-        scope: &mut FileScope,
-        visibility: Visibility,
-    ) -> Result<std::result::Result<Rc<Function>, String>> {
-        let (rt, source) = (&*self.machine.rt, Rc::new(source));
-        let parsed = (self.language.parse)(&source, &ParseOptions::default());
-        let render = |diagnostics: &[Diagnostic], severity| -> String {
-            let of_severity =
-                diagnostics.iter().filter(|diagnostic| diagnostic.severity == severity);
-            of_severity
-                .map(|diagnostic| match &self.language.plain_errors {
-                    Some(plain) => (plain.syntax_error)(&source, diagnostic) + "\n",
-                    None => report::render_diagnostic(&source, diagnostic, false),
-                })
-                .collect()
-        };
-        let errors = render(&parsed.diagnostics, Severity::Error);
-        if !errors.is_empty() {
-            return Ok(Err(errors));
-        }
-        rt.print_error(&render(&parsed.diagnostics, Severity::Warning))?;
-        let compiled =
-            bytecode::compile(rt, self.language, source.clone(), &parsed.ast, scope, visibility)?;
-        let errors = render(&compiled.diagnostics, Severity::Error);
-        compiled.functions.iter().for_each(|function| self.machine.load(function.clone()));
-        Ok(compiled.functions.last().cloned().filter(|_| errors.is_empty()).ok_or(errors))
+        name: &str,
+        function: impl Fn(&Engine, &[Value]) -> Result<Value, Error> + 'static,
+    ) -> Result<(), Error> {
+        self.session.define(name, || Ok(callback::wrap(&self.session, name, function)))
     }
 
-    fn import(&self, from: Option<&str>, path: &str) -> Result<Value> {
-        let rt = &*self.machine.rt;
-        let path =
-            from.and_then(|from| Path::new(from).parent()).unwrap_or(Path::new("")).join(path);
-        if let Some(&module) = self.modules.borrow().get(&path) {
-            return Ok(module);
-        }
-        let bytes = std::fs::read(&path).map_err(|error| rt.error("IOError", error.to_string()))?;
-        let name = path.display().to_string();
-        let source = Source::new(
-            name.clone(),
-            Some(path.clone()),
-            steelhead_runtime::decode(bytes, None).text,
-        );
-        let mut scope = FileScope::default();
-        let top_level = self
-            .load(source, &mut scope, Visibility::Shared)?
-            .map_err(|text| rt.error("ValueError", text))?;
-        self.machine.run_file(&top_level)?;
-        let module = rt.keep(Module::new(rt, &name, scope.declared()).into());
-        self.modules.borrow_mut().insert(path, module);
-        Ok(module)
+    /// Calls the function or class that has this file-level name.
+    pub fn call(&self, name: &str, arguments: &[Value]) -> Result<Value, Error> {
+        self.call_found(arguments, || self.session.variable(name))
     }
 
-    /// The text for standard error, and the exit code.
-    pub fn describe(&self, failure: Failure) -> (String, u8) {
-        let rt = &*self.machine.rt;
-        let runs = failure.trace.inner.iter().chain(&failure.trace.outer);
-        let frames: Vec<Frame> = runs
-            .map(|&(entry, repeats)| {
-                let function = Function::of_entry(entry);
-                let name = (!function.is_file_level).then(|| function.name().to_owned());
-                Frame {
-                    function: name,
-                    source: function.unit.source.clone(),
-                    span: function.spans[entry.instruction as usize],
-                    repeats,
-                }
-            })
-            .collect();
-        let omitted = Omitted { before: failure.trace.inner.len(), calls: failure.trace.omitted };
-        let (kind, message, hint) = match failure.cause {
-            Cause::Exit(code) => return (String::new(), code as u8),
-            Cause::OutputClosed => return (String::new(), 0),
-            Cause::OutputFailed(why) => (None, why, None),
-            Cause::Stopped(reason) => (None, format!("{reason:?}"), None),
-            Cause::Thrown(value) => (None, ops::to_string(rt, value).unwrap_or_default(), None),
-            Cause::Error(text) => {
-                let unit = failure.trace.innermost().map(|entry| &Function::of_entry(entry).unit);
-                let suggestion = match (&text.unknown_name, unit) {
-                    (Some((name, NameSpace::Variables)), Some(unit)) => unit.hint_for_unknown(
-                        self.language,
-                        name,
-                        text.message.starts_with("assignment"),
-                        &[],
-                    ),
-                    (Some((name, NameSpace::Members(names))), _) => {
-                        report::near_miss(name, names.iter().map(String::as_str))
-                            .map(|near| format!("did you mean `{near}`?"))
-                    }
-                    _ => None,
-                };
-                (Some(text.kind), text.message, text.hint.or(suggestion))
+    /// Calls a function or class that came from this engine.
+    pub fn call_value(&self, callee: &Value, arguments: &[Value]) -> Result<Value, Error> {
+        self.call_found(arguments, || self.session.import_value(callee))
+    }
+
+    /// A field of an instance, a variable of a module, or a method bound to `owner`.
+    pub fn member(&self, owner: &Value, name: &str) -> Result<Value, Error> {
+        let (session, rt) = (&self.session, self.session.rt());
+        session.perform(|| {
+            let owner = session.import_value(owner)?;
+            session.export(ops::find_method(rt, owner, rt.symbol(name))?.bind(rt, owner))
+        })
+    }
+
+    /// A handle with which another thread can stop this engine's scripts. From now on compiled
+    /// loops check for that, which slows the tightest of them a little.
+    pub fn interrupt_handle(&self) -> Result<InterruptHandle, Error> {
+        self.session.require_idle("take an interrupt handle")?;
+        Ok(self.session.interrupt_handle())
+    }
+
+    /// What the compiler and the collector have done so far.
+    pub fn statistics(&self) -> Statistics {
+        Statistics::of(&self.session)
+    }
+
+    fn call_found(
+        &self,
+        arguments: &[Value],
+        find: impl FnOnce() -> runtime::Result<runtime::Value>,
+    ) -> Result<Value, Error> {
+        let (session, rt) = (&self.session, self.session.rt());
+        session.perform(|| {
+            if session.is_nested_too_deeply() {
+                return Err(rt.fault(Fault::StackOverflow));
             }
-        };
-        let overflow = kind == Some("StackOverflow");
-        let blamed =
-            if overflow { report::overflow_frame(&frames, omitted) } else { frames.first() };
-        let text = match (&self.language.plain_errors, blamed) {
-            (Some(plain), _) => frames.iter().take(if overflow { 1 } else { usize::MAX }).fold(
-                message + "\n",
-                |text, frame| {
-                    text + &(plain.frame)(
-                        frame.function.as_deref(),
-                        frame.source.line(frame.span.start),
-                    ) + "\n"
-                },
-            ),
-            (None, Some(frame)) => {
-                let diagnostic =
-                    Diagnostic { kind, hint, ..Diagnostic::error(frame.span, message) };
-                report::render_diagnostic(&frame.source, &diagnostic, false)
-                    + &report::render_call_stack(&frames, omitted, !overflow)
-            }
-            (None, None) => format!("error: {message}\n"),
-        };
-        (text, self.language.exit_codes.runtime_error)
+            let callee = find()?;
+            let list = session.import_list(arguments)?;
+            let result = ops::call(rt, callee, &list.iter().collect::<Vec<_>>());
+            // The collector cannot see into the vector.
+            std::hint::black_box(list);
+            session.export(result?)
+        })
+    }
+}
+
+impl std::fmt::Debug for Engine {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        f.debug_struct("Engine").field("language", &self.session.language.name).finish()
     }
 }

@@ -17,6 +17,8 @@ pub struct Language {
     pub keywords: &'static [&'static str],
     /// Whether a file is a list of statements, as a REPL needs.
     pub has_statements: bool,
+    /// Whether it has ints as well as floats, for numbers that the host passes in.
+    pub has_ints: bool,
     pub scoping: Scoping,
     pub rules: &'static Rules,
     /// Functions that scripts see as file-level names, and may shadow.

@@ -16,6 +16,7 @@ pub static CALC: Language = Language {
     parse: |source, options| Parser::new(&source.text, Calc::default()).program(options),
     keywords: LEXICON.keywords,
     has_statements: true,
+    has_ints: false,
     scoping: Scoping { assignment_declares: false, functions_see_later_siblings: false },
     rules: &rules::RULES,
     builtins: &[],

@@ -15,6 +15,7 @@ pub static KEM: Language = Language {
     parse: |source, options| Parser::new(&source.text, Kem::default()).program(options),
     keywords: LEXICON.keywords,
     has_statements: true,
+    has_ints: true,
     scoping: Scoping { assignment_declares: false, functions_see_later_siblings: false },
     rules: &rules::RULES,
     builtins: &[],

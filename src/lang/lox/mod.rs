@@ -22,6 +22,7 @@ pub static LOX: Language = Language {
     parse: |source, options| Parser::new(&source.text, Lox::new(options.fragment)).program(),
     keywords: LEXICON.keywords,
     has_statements: true,
+    has_ints: false,
     scoping: Scoping { assignment_declares: false, functions_see_later_siblings: false },
     rules: &rules::RULES,
     builtins: &[natives::NATIVES],

@@ -18,6 +18,7 @@ pub static SPL: Language = Language {
     },
     keywords: LEXICON.keywords,
     has_statements: true,
+    has_ints: false,
     scoping: Scoping { assignment_declares: true, functions_see_later_siblings: false },
     rules: &rules::RULES,
     builtins: &[],

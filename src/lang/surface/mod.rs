@@ -32,6 +32,7 @@ pub static SURFACE: Language = Language {
     parse,
     keywords: LEXICON.keywords,
     has_statements: false,
+    has_ints: true,
     scoping: Scoping { assignment_declares: false, functions_see_later_siblings: false },
     rules: &RULES,
     builtins: &[],

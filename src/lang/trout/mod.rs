@@ -24,6 +24,7 @@ pub static TROUT: Language = Language {
     },
     keywords: LEXICON.keywords,
     has_statements: true,
+    has_ints: true,
     scoping: Scoping { assignment_declares: true, functions_see_later_siblings: true },
     rules: &rules::RULES,
     builtins: builtins::FUNCTIONS,

@@ -1,0 +1,77 @@
+//! The command line: one file for each command. It reaches the engine only through the library.
+
+mod options;
+mod run;
+mod signals;
+mod terminal;
+
+use clap::Parser;
+use options::{Arguments, Command, Options, Program};
+use steelhead::{Error, ErrorKind, Language, tools};
+
+const WRONG_USAGE: u8 = 2;
+
+/// A command that ends early, with what it has to say.
+pub struct Stop {
+    code: u8,
+    message: Option<String>,
+}
+
+/// The exit code of a command that ran to its end.
+type Outcome = Result<u8, Stop>;
+
+impl Stop {
+    fn new(code: u8, message: impl AsRef<str>) -> Stop {
+        let label = terminal::Palette::of_stderr().bad("error");
+        Stop { code, message: Some(format!("{label}: {}", tools::harmless(message.as_ref()))) }
+    }
+
+    fn usage(message: impl AsRef<str>) -> Stop {
+        Stop::new(WRONG_USAGE, message)
+    }
+
+    fn of_script(language: Language, error: &Error) -> Stop {
+        let code = tools::exit_code(language, error);
+        match error.kind() {
+            ErrorKind::Exit(_) | ErrorKind::OutputClosed => Stop { code, message: None },
+            _ if tools::has_report(error) => Stop { code, message: Some(error.to_string()) },
+            _ => Stop::new(code, error.message()),
+        }
+    }
+
+    /// Shows the message, and gives the exit code.
+    fn show(self) -> u8 {
+        self.message.inspect(|message| terminal::say(message));
+        self.code
+    }
+}
+
+impl From<Error> for Stop {
+    fn from(error: Error) -> Stop {
+        Stop::of_script(Language::default(), &error)
+    }
+}
+
+pub fn main() -> u8 {
+    signals::survive_file_size_limit();
+    let words: Vec<_> = std::env::args_os().skip(1).collect();
+    // Setting up the parser takes as long as running a short script, and a path is no command.
+    let is_path = |word: &[u8]| !word.starts_with(b"-") && word.iter().any(|b| b"./".contains(b));
+    let outcome = match words.first() {
+        Some(first) if is_path(first.as_encoded_bytes()) => {
+            run::file(&Options::default(), &Program { words })
+        }
+        _ => dispatch(Arguments::parse()),
+    };
+    outcome.unwrap_or_else(Stop::show)
+}
+
+fn dispatch(Arguments { command, code, words, options }: Arguments) -> Outcome {
+    match (command, code) {
+        (None, Some(code)) => run::code(&options, &code, &words),
+        (None, None) if !words.is_empty() => run::file(&options, &Program { words }),
+        (None, None) => run::file(&options, &Program { words: vec!["-".into()] }),
+        (Some(_), Some(_)) => Err(Stop::usage("-e cannot be used with a command")),
+        (Some(Command::Run(program)), None) => run::file(&options, &program),
+    }
+}

@@ -1,0 +1,246 @@
+//! The command line's grammar and help, and the engine that its options describe.
+
+use super::terminal::Palette;
+use super::{Stop, signals};
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::{Args, CommandFactory, Parser, Subcommand, ValueEnum, ValueHint};
+use std::ffi::OsString;
+use std::path::Path;
+use std::time::Duration;
+use steelhead::tools::{self, Tuning};
+use steelhead::{Builder, Encoding, Engine, Language, Mode, Permission, Script};
+
+const USAGE: &str = "steelhead [OPTIONS] [FILE [ARGS]...]
+       steelhead [OPTIONS] -e <CODE> [ARGS]...
+       steelhead <COMMAND> [OPTIONS] ...";
+
+const EXAMPLES: &str = "Examples:
+  steelhead primes.trout 1000        run a script, with one argument
+  steelhead -e 'print(2 ** 100)'     run one line
+  steelhead --lang lox               try Lox at a prompt
+  steelhead --timeout 5 slow.lox     stop it after five seconds
+  steelhead compare primes.trout     see what the JIT gains
+  steelhead profile primes.trout     see where the time goes
+
+Exit codes:
+  0 success; 1 the script failed; 2 wrong usage or an unreadable file;
+  3 `compare` found a difference. Lox fails with 65 (syntax) and 70 (runtime).";
+
+/// A JIT compiler for small dynamic languages: trout, kem, spl, calc, surface and Lox
+///
+/// With no FILE it starts a prompt on a terminal, and otherwise runs standard input.
+#[derive(Parser)]
+#[command(name = "steelhead", version, override_usage = USAGE, after_help = EXAMPLES)]
+pub struct Arguments {
+    #[command(subcommand)]
+    pub command: Option<Command>,
+    /// Run CODE instead of a file
+    #[arg(short = 'e', long = "eval", value_name = "CODE", allow_hyphen_values = true)]
+    pub code: Option<String>,
+    /// The script (`-` for standard input); everything after it belongs to the script
+    #[arg(value_name = "FILE", trailing_var_arg = true, value_hint = ValueHint::FilePath)]
+    pub words: Vec<OsString>,
+    #[command(flatten)]
+    pub options: Options,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Run a script; the same as `steelhead FILE`
+    #[command(after_help = "Examples:
+  steelhead run --stats primes.trout 1000
+  echo 'print 1 + 2;' | steelhead run --lang lox -")]
+    Run(Program),
+}
+
+#[derive(Args)]
+pub struct Program {
+    /// The script (`-` for standard input); everything after it belongs to the script
+    #[arg(value_name = "FILE", required = true, trailing_var_arg = true)]
+    #[arg(value_hint = ValueHint::FilePath)]
+    pub words: Vec<OsString>,
+}
+
+#[derive(Args, Default)]
+#[command(next_help_heading = "Engine options (before FILE)")]
+pub struct Options {
+    /// When to compile; it never changes the result
+    #[arg(long, global = true, value_enum, default_value_t)]
+    pub mode: ModeName,
+    /// The language [default: by extension, else by how the text starts, else trout]
+    #[arg(long, global = true, value_name = "NAME", ignore_case = true, value_parser = language())]
+    pub lang: Option<Language>,
+    /// After the run, show what was compiled and collected, on stderr
+    #[arg(long, global = true)]
+    pub stats: bool,
+    /// Stop the script after this long
+    #[arg(long, global = true, value_name = "SECONDS", value_parser = seconds)]
+    #[arg(allow_negative_numbers = true)]
+    pub timeout: Option<Duration>,
+    /// Stop the script if its heap grows past SIZE, such as 512M [default: half of the memory]
+    #[arg(long, global = true, value_name = "SIZE", value_parser = size)]
+    pub max_memory: Option<usize>,
+    /// The encoding of sources and input that are not Unicode, such as latin2 or shift_jis
+    #[arg(long, global = true, value_name = "NAME", value_parser = encoding_label)]
+    pub encoding: Option<String>,
+    /// The form of error messages
+    #[arg(long, global = true, value_name = "FORM", value_enum, default_value_t)]
+    pub errors: ErrorForm,
+    /// The deepest that calls may nest in surface [default: 1000]
+    #[arg(long, global = true, value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]
+    pub max_depth: Option<u32>,
+    /// Start random numbers from N, in a script that gives no seed
+    #[arg(long, global = true, value_name = "N")]
+    pub seed: Option<u64>,
+    /// Name compiled code for Linux `perf`, in /tmp/perf-PID.map
+    #[arg(long, global = true)]
+    pub perf_map: bool,
+    /// Leave out an optimisation pass, to track down a fault; may be repeated
+    #[arg(long, global = true, value_name = "NAME")]
+    #[arg(value_parser = PossibleValuesParser::new(tools::pass_names()))]
+    pub disable_pass: Vec<String>,
+    /// Collect garbage at every allocation
+    #[arg(long, global = true, hide = true)]
+    pub stress_gc: bool,
+    /// Make guards fail at random
+    #[arg(long, global = true, hide = true, value_name = "SEED")]
+    pub stress_deopt: Option<u64>,
+}
+
+#[derive(ValueEnum, Clone, Copy, Default, PartialEq)]
+pub enum ModeName {
+    /// Interpret cold code, and compile hot code in the background
+    #[default]
+    Jit,
+    /// Never compile
+    Interp,
+    /// Compile as early as possible, on the calling thread; deterministic, for testing
+    Eager,
+}
+
+#[derive(ValueEnum, Clone, Copy, Default, PartialEq)]
+pub enum ErrorForm {
+    /// The language's own form where it has one (Lox), else rich
+    #[default]
+    Native,
+    /// With the source line, a hint and the call stack
+    Rich,
+}
+
+impl Program {
+    pub fn file(&self) -> &Path {
+        Path::new(&self.words[0])
+    }
+
+    pub fn arguments(&self) -> &[OsString] {
+        &self.words[1..]
+    }
+}
+
+impl Options {
+    pub fn read(&self, file: &Path) -> Result<Script, Stop> {
+        if file == "-" {
+            return Ok(Script::from_reader("<stdin>", std::io::stdin(), self.encoding())?);
+        }
+        Script::from_file(file, self.encoding()).map_err(|error| {
+            let grammar = Arguments::command();
+            let commands = grammar.get_subcommands().map(|command| command.get_name());
+            match tools::near_miss(&file.to_string_lossy(), commands).filter(|_| !file.exists()) {
+                Some(near) => Stop::usage(format!("{error}; did you mean `steelhead {near}`?")),
+                None => error.into(),
+            }
+        })
+    }
+
+    pub fn language_of(&self, script: &Script) -> Language {
+        self.lang.unwrap_or_else(|| script.language())
+    }
+
+    /// An engine for a script that the user has asked to run, and so trusts.
+    pub fn trusting_engine(
+        &self,
+        language: Language,
+        arguments: &[OsString],
+    ) -> Result<Engine, Stop> {
+        let mut builder = self
+            .builder(language, Palette::of_stderr())
+            .arguments(arguments.iter().map(|argument| argument.to_string_lossy()))
+            .allow(Permission::Files)
+            .allow(Permission::Environment)
+            .allow(Permission::Exit);
+        if let Some(limit) = self.timeout {
+            builder = builder.timeout(limit);
+            signals::end_waiting_after(limit);
+        }
+        Ok(builder.build()?)
+    }
+
+    pub fn builder(&self, language: Language, palette: Palette) -> Builder {
+        let mut builder = Engine::builder().language(language).mode(match self.mode {
+            ModeName::Jit => Mode::Jit,
+            ModeName::Interp => Mode::Interp,
+            ModeName::Eager => Mode::Eager,
+        });
+        if let Some(bytes) = self.max_memory {
+            builder = builder.max_memory(bytes);
+        }
+        if let Some(encoding) = self.encoding() {
+            builder = builder.encoding(encoding);
+        }
+        if let Some(seed) = self.seed {
+            builder = builder.random_seed(seed);
+        }
+        let tuning = Tuning {
+            colour: palette.has_colour(),
+            rich_errors: self.errors == ErrorForm::Rich,
+            max_depth: self.max_depth,
+            perf_map: self.perf_map,
+            disabled_passes: self.disable_pass.clone(),
+            stress_gc: self.stress_gc,
+            stress_deopt: self.stress_deopt,
+        };
+        tools::tune(builder, tuning)
+    }
+
+    fn encoding(&self) -> Option<Encoding> {
+        self.encoding.as_deref().and_then(Encoding::named)
+    }
+}
+
+fn language() -> impl TypedValueParser<Value = Language> {
+    PossibleValuesParser::new(Language::all().map(Language::name))
+        .map(|name| Language::named(&name).unwrap_or_default())
+}
+
+fn encoding_label(label: &str) -> Result<String, &'static str> {
+    let known = Encoding::named(label).map(|_| label.to_owned());
+    known.ok_or("expected an encoding such as latin1, windows-1250, shift_jis or gbk")
+}
+
+fn seconds(text: &str) -> Result<Duration, &'static str> {
+    let number = text.strip_suffix('s').unwrap_or(text).trim().parse().ok();
+    number
+        .and_then(|number| Duration::try_from_secs_f64(number).ok())
+        .filter(|duration| !duration.is_zero())
+        .ok_or("expected a positive number of seconds, such as 10 or 0.5")
+}
+
+fn size(text: &str) -> Result<usize, &'static str> {
+    const SMALLEST: f64 = (1 << 20) as f64;
+    let (number, unit) = text.split_at(text.find(char::is_alphabetic).unwrap_or(text.len()));
+    let shift = match unit.to_ascii_lowercase().as_str() {
+        "" | "b" => Some(0),
+        "k" | "kb" | "kib" => Some(10),
+        "m" | "mb" | "mib" => Some(20),
+        "g" | "gb" | "gib" => Some(30),
+        "t" | "tb" | "tib" => Some(40),
+        _ => None,
+    };
+    match number.trim().parse::<f64>().ok().zip(shift) {
+        Some((number, shift)) => Some(number * (1u64 << shift) as f64)
+            .filter(|&bytes| bytes >= SMALLEST)
+            .map(|bytes| bytes as usize)
+            .ok_or("the limit must be at least 1M; a number without K, M or G is in bytes"),
+        None => Err("expected a size such as 512M or 2G"),
+    }
+}
