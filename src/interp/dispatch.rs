@@ -445,8 +445,10 @@ impl Machine {
                     Op::Return { src } => {
                         let result = frame.get(src);
                         let Some((caller, call, dst)) = frame.caller() else { return Ok(result) };
-                        caller.set(dst, result);
+                        // In this order, because the result may overwrite the frame's header, which
+                        // the profiler can read at any moment.
                         caller.make_current(rt);
+                        caller.set(dst, result);
                         (frame, ip) = (caller, call);
                     }
                 }
@@ -540,8 +542,14 @@ impl Machine {
             let (value, receivers) =
                 match operations::find_member(rt, &instr.feedback, site, arguments[0])? {
                     Callee::Builtin(builtin) => {
-                        return operations::call_builtin(rt, &instr.feedback, builtin, arguments, 1)
-                            .map(Prepared::Done);
+                        return operations::call_builtin(
+                            rt,
+                            &instr.feedback,
+                            builtin,
+                            arguments,
+                            1,
+                        )
+                        .map(Prepared::Done);
                     }
                     Callee::Method(method) => (method, 1),
                     Callee::Value(value) => {

@@ -122,6 +122,29 @@ impl Frame {
         unsafe { self.set_caller(std::ptr::null(), Reg(0), Reg(0)) }
     }
 
+    /// Like [`Frame::set_no_caller`], but leaves the profiler a way to the frame that is current now.
+    ///
+    /// # Safety
+    /// The header's slots must be on the stack and free.
+    pub unsafe fn set_outer(self, rt: &Runtime) {
+        let outer = rt.frames.current.get();
+        let bytes = if outer.is_null() { 0 } else { self.0 as usize - outer as usize };
+        // SAFETY: this passes on the caller's promise.
+        unsafe {
+            self.set_caller(std::ptr::null(), Reg((bytes / size_of::<Value>()) as u32), Reg(0))
+        }
+    }
+
+    /// The frame below, whether or not it is in the same dispatch loop, if that is known.
+    ///
+    /// # Safety
+    /// The header must have been set.
+    pub unsafe fn outer(self) -> Option<Frame> {
+        // SAFETY: the caller vouches for the header.
+        let distance = unsafe { self.header().read() }.base.index();
+        (distance > 0).then_some(Frame(self.0.wrapping_sub(distance)))
+    }
+
     /// The calling frame, its call instruction, and its register for the result.
     ///
     /// # Safety

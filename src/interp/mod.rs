@@ -97,11 +97,19 @@ impl Machine {
         // SAFETY: this passes on the caller's promise.
         unsafe {
             if self.is_sampled.get() {
-                self.dispatch::<true>(place)
+                let outer = self.position.get();
+                let result = self.dispatch::<true>(place);
+                self.position.set(outer);
+                result
             } else {
                 self.dispatch::<false>(place)
             }
         }
+    }
+
+    /// The address of the dispatch loop that runs while sampling, for the profiler to know it by.
+    pub fn sampled_dispatch_address() -> usize {
+        Machine::dispatch::<true> as *const () as usize
     }
 
     /// Counts a call, and says whether it should go to native code.
@@ -162,7 +170,7 @@ extern "C" fn enter_from_native(closure: Closure, a: u64, b: u64, c: u64, d: u64
             .span(arity)
             .zip(arguments)
             .for_each(|(reg, bits)| frame.set(reg, Value::from_bits(bits)));
-        frame.set_no_caller();
+        frame.set_outer(rt);
         frame.make_current(rt);
         machine.count_call(function).and_then(|is_native| match is_native {
             true => ops::call_closure(rt, closure, frame.slice(Reg(1), arity), 0),
