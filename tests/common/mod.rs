@@ -31,8 +31,7 @@ pub fn repository() -> &'static Path {
 
 pub fn steelhead() -> Command {
     let runner = std::env::var("STEELHEAD_TEST_RUNNER").unwrap_or_default();
-    let binary = std::env::var("CARGO_BIN_EXE_steelhead").expect("Cargo runs the tests");
-    let mut words = runner.split_whitespace().chain([binary.as_str()]);
+    let mut words = runner.split_whitespace().chain([env!("CARGO_BIN_EXE_steelhead")]);
     let mut command = Command::new(words.next().expect("the binary is always there"));
     command.args(words);
     command
