@@ -191,6 +191,8 @@ fn habits_from_other_languages_get_hints() {
         ("class B extends A {}", "`class B < A"),
         ("try {} catch (e) {}", "`try { … } catch e"),
         ("import math", "need no import"),
+        ("print(f\"{x\")", "each `{` needs its `}`"),
+        (r#"f"{m[\"a\"]}""#, "need no backslash"),
         ("x = .5", "`0.5`"),
         ("x = 1\n    + 2", "operator at its end"),
         ("{\"a\": 1}", "put a map in parentheses"),

@@ -59,6 +59,9 @@ pub fn for_syntax_error(parser: &Parser<Trout>) -> Option<&'static str> {
         (_, "'") => "strings stand in double quotes",
         (_, "`" | "$") => "interpolate with an f-string: `f\"x = {x}\"`",
         (_, "?") => CONDITIONAL,
+        (_, "\\") if !parser.after(token).starts_line() => {
+            "quotes in an f-string's field need no backslash: `f\"{m[\"key\"]}\"`"
+        }
         (_, "\\") => "a line goes on after an operator, or inside brackets",
         _ if matches!(token.kind, TokenKind::Invalid(_)) => return None,
         _ if word.is_some() => return word,

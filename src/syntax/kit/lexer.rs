@@ -109,11 +109,12 @@ impl Lexicon {
             return self.string(text, first);
         }
         if self.strings.interpolate && text.starts_with("f\"") {
-            // With unmatched braces it ends as a plain string does, and the parser says what is wrong.
-            return match (format_string_length(text), self.string(&text[1..], '"')) {
-                (Some(length), _) => (TokenKind::FormatString, length),
-                (None, (TokenKind::String, length)) => (TokenKind::FormatString, length + 1),
-                (None, (invalid, length)) => (invalid, length + 1),
+            return match format_string_length(text) {
+                Some(length) => (TokenKind::FormatString, length),
+                None => (
+                    TokenKind::Invalid(Flaw::UnterminatedFormatString),
+                    text.find('\n').unwrap_or(text.len()),
+                ),
             };
         }
         if first == '_' || unicode_ident::is_xid_start(first) {

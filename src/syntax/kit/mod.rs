@@ -13,7 +13,7 @@ mod recovery;
 mod token;
 
 pub use lexer::{Lexicon, NumberForms, StringForms};
-pub use parser::{Grammar, Parse, Parser, Reported};
+pub use parser::{Grammar, Parse, Parser};
 pub use pratt::{Infix, Precedence};
 pub use token::{Flaw, Token, TokenKind};
 

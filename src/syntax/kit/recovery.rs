@@ -26,14 +26,13 @@ impl<G: Grammar> Parser<'_, G> {
                 Ok(parsed) => items.push(parsed),
                 Err(_) => {
                     while !self.at_end() {
-                        let in_braces = self.open.get(depth..).is_some_and(|open| {
-                            open.iter().any(|bracket| bracket.spelling() == "{")
-                        });
+                        let in_braces =
+                            || self.open.iter().skip(depth).any(|it| it.spelling() == "{");
                         let has_moved = self.token.span.start > start;
                         let starts_item = self.token.indent.is_some_and(|it| it <= indent)
                             && !CONTINUATIONS.contains(&self.token.spelling());
                         let ended = self.previous.spelling() == ";" && self.open.len() <= depth;
-                        if closes(self) && !in_braces || has_moved && (starts_item || ended) {
+                        if closes(self) && !in_braces() || has_moved && (starts_item || ended) {
                             break;
                         }
                         self.skip(depth, stray_block);

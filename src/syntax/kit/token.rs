@@ -29,6 +29,7 @@ pub enum Flaw {
     Character,
     Number,
     UnterminatedString,
+    UnterminatedFormatString,
     UnterminatedComment,
 }
 
@@ -98,6 +99,8 @@ impl Flaw {
                 Diagnostic::error(Span { end: span.start + 2, ..span }, "unterminated comment")
                     .hint("close it with `*/`")
             }
+            Flaw::UnterminatedFormatString => Diagnostic::error(span, "unterminated f-string")
+                .hint("each `{` needs its `}` and each `\"` its partner; `{{` is a brace"),
             Flaw::UnterminatedString => {
                 let is_quote = |entry: &&(char, &str, &str)| matches!(entry.2, "\"" | "'");
                 let error = Diagnostic::error(span, "unterminated string");
