@@ -1,10 +1,11 @@
 //! Big ints to and from decimal digits. Huge ones are split in halves, with a look at the clock
 //! and the memory limit between the parts.
 
+use super::division::divide;
 use super::integer::{multiply, power};
 use super::make_room;
 use crate::{IBig, Result, Runtime};
-use dashu_int::ops::{BitTest, DivRem};
+use dashu_int::ops::BitTest;
 use std::fmt::Write;
 
 /// So many digits convert too quickly to need stopping.
@@ -44,7 +45,7 @@ fn write_padded(rt: &Runtime, number: IBig, width: usize, out: &mut String) -> R
         return Ok(());
     }
     let low_digits = fewest_digits / 2;
-    let (high, low) = number.div_rem(power_of_ten(rt, low_digits)?);
+    let (high, low) = divide(rt, &number, &power_of_ten(rt, low_digits)?)?;
     write_padded(rt, high, width.saturating_sub(low_digits), out)?;
     write_padded(rt, low, low_digits, out)
 }

@@ -1,5 +1,6 @@
 //! Arithmetic on ints of any size.
 
+use super::division::divide;
 use crate::{BigInt, BinaryOp, Fault, IBig, Result, Runtime, Value};
 use dashu_int::ops::{BitTest, DivRem, UnsignedAbs};
 use std::borrow::Cow;
@@ -7,7 +8,7 @@ use std::borrow::Cow;
 /// Scratch space that a multiplication needs, as a multiple of its result.
 const SCRATCH_FACTOR: usize = 4;
 /// A product of this many bits takes long enough to be worth splitting, so that it can be stopped.
-const SLOW_PRODUCT_BITS: usize = 1 << 22;
+pub(super) const SLOW_PRODUCT_BITS: usize = 1 << 22;
 
 /// `None` if the divisor is zero or the result does not fit.
 #[inline]
@@ -73,9 +74,9 @@ pub(super) fn big_binary(rt: &Runtime, op: BinaryOp, left: &IBig, right: &IBig) 
         BinaryOp::Add => left + right,
         BinaryOp::Sub => left - right,
         BinaryOp::Mul => multiply(rt, left, right)?,
-        BinaryOp::TruncDiv => left / right,
+        BinaryOp::TruncDiv => divide(rt, left, right)?.0,
         BinaryOp::FloorDiv | BinaryOp::Mod => {
-            let (quotient, remainder) = left.div_rem(right);
+            let (quotient, remainder) = divide(rt, left, right)?;
             match (op, !remainder.is_zero() && remainder.sign() != right.sign()) {
                 (BinaryOp::Mod, true) => remainder + right,
                 (BinaryOp::Mod, false) => remainder,

@@ -4,6 +4,7 @@
 mod arithmetic;
 mod call;
 mod digits;
+mod division;
 mod equality;
 mod index;
 mod integer;
@@ -22,6 +23,7 @@ pub use arithmetic::{
 };
 pub use call::{call, call_builtin, call_closure, call_method, function_name};
 pub use digits::{parse_digits, write_digits};
+pub use division::{big_gcd, big_isqrt};
 pub use equality::{contains, equal, truthy};
 pub use index::{get_index, length, set_index, slice, unpack};
 pub use integer::{floor_div, floor_mod, int_binary};

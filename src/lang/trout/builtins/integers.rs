@@ -3,7 +3,7 @@
 use super::arguments;
 use dashu_int::UBig;
 use dashu_int::fast_div::ConstDivisor;
-use dashu_int::ops::{BitTest, Gcd, SquareRoot, UnsignedAbs};
+use dashu_int::ops::{BitTest, UnsignedAbs};
 use steelhead_runtime::{BinaryOp, Builtin, IBig, Kinds, Result, Runtime, Value, ops};
 
 pub const FUNCTIONS: &[Builtin] = &[
@@ -22,9 +22,8 @@ fn gcd(rt: &Runtime, arguments: &[Value]) -> Result<Value> {
             return Ok(i64::try_from(divisor)
                 .map_or_else(|_| Value::big(rt, divisor.into()), |small| Value::int(rt, small)));
         }
-        // One of the two is big, so they are not both zero, which `dashu` refuses.
         let (left, right) = (arguments::big(rt, "gcd", left)?, arguments::big(rt, "gcd", right)?);
-        Ok(Value::big(rt, left.gcd(right).into()))
+        Ok(Value::big(rt, ops::big_gcd(rt, left, right)?))
     })
 }
 
@@ -47,9 +46,7 @@ fn isqrt(rt: &Runtime, arguments: &[Value]) -> Result<Value> {
     }
     Ok(match arguments[0].as_int() {
         Some(number) => Value::int(rt, number.isqrt()),
-        None => {
-            Value::big(rt, arguments::big(rt, "isqrt", arguments[0])?.unsigned_abs().sqrt().into())
-        }
+        None => Value::big(rt, ops::big_isqrt(rt, &arguments::big(rt, "isqrt", arguments[0])?)?),
     })
 }
 
