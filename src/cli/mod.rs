@@ -1,12 +1,19 @@
 //! The command line: one file for each command. It reaches the engine only through the library.
 
+mod check;
+mod compare;
+mod completions;
+mod dump;
 mod options;
+mod profile;
+mod repl;
 mod run;
 mod signals;
 mod terminal;
 
 use clap::Parser;
 use options::{Arguments, Command, Options, Program};
+use std::io::IsTerminal;
 use steelhead::{Error, ErrorKind, Language, tools};
 
 const WRONG_USAGE: u8 = 2;
@@ -70,8 +77,14 @@ fn dispatch(Arguments { command, code, words, options }: Arguments) -> Outcome {
     match (command, code) {
         (None, Some(code)) => run::code(&options, &code, &words),
         (None, None) if !words.is_empty() => run::file(&options, &Program { words }),
+        (None, None) if std::io::stdin().is_terminal() => repl::main(&options),
         (None, None) => run::file(&options, &Program { words: vec!["-".into()] }),
         (Some(_), Some(_)) => Err(Stop::usage("-e cannot be used with a command")),
         (Some(Command::Run(program)), None) => run::file(&options, &program),
+        (Some(Command::Compare(compare)), None) => compare::main(&options, &compare),
+        (Some(Command::Profile(profile)), None) => profile::main(&options, &profile),
+        (Some(Command::Check(check)), None) => check::main(&options, &check),
+        (Some(Command::Dump(dump)), None) => dump::main(&options, &dump),
+        (Some(Command::Completions(shell)), None) => completions::main(&shell),
     }
 }

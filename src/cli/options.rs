@@ -1,11 +1,11 @@
 //! The command line's grammar and help, and the engine that its options describe.
 
 use super::terminal::Palette;
-use super::{Stop, signals};
+use super::{Stop, check, compare, completions, dump, profile};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, CommandFactory, Parser, Subcommand, ValueEnum, ValueHint};
 use std::ffi::OsString;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::time::Duration;
 use steelhead::tools::{self, Tuning};
 use steelhead::{Builder, Encoding, Engine, Language, Mode, Permission, Script};
@@ -51,6 +51,36 @@ pub enum Command {
   steelhead run --stats primes.trout 1000
   echo 'print 1 + 2;' | steelhead run --lang lox -")]
     Run(Program),
+    /// Run a script interpreted and compiled: is the output the same, and how much faster?
+    ///
+    /// Each run is a fresh process with the same arguments, standard input and random numbers.
+    /// What the script does to files, it does on every run.
+    #[command(after_help = "Examples:
+  steelhead compare primes.trout 1000000
+  steelhead compare --runs 10 --html report.html solve.lox < input.txt")]
+    Compare(compare::Arguments),
+    /// Show where a script's time goes, what was compiled, and what kept it slow
+    #[command(after_help = "Examples:
+  steelhead profile primes.trout 1000000
+  steelhead profile --folded stacks.txt solve.lox")]
+    Profile(profile::Arguments),
+    /// Report errors and warnings without running anything
+    #[command(after_help = "Example:
+  steelhead check *.trout")]
+    Check(check::Arguments),
+    /// Show one stage of compilation
+    ///
+    /// The compiler works from the types that it has seen, so for ir, clif and asm the script is
+    /// first interpreted for up to a second, with no input, no output and no access to files.
+    #[command(after_help = "Examples:
+  steelhead dump bytecode primes.trout
+  steelhead dump asm --function fib --target aarch64 fib.lox")]
+    Dump(dump::Arguments),
+    /// Print a script that completes this command line in a shell
+    #[command(after_help = "Examples:
+  steelhead completions bash > ~/.local/share/bash-completion/completions/steelhead
+  steelhead completions fish > ~/.config/fish/completions/steelhead.fish")]
+    Completions(completions::Arguments),
 }
 
 #[derive(Args)]
@@ -105,6 +135,9 @@ pub struct Options {
     /// Make guards fail at random
     #[arg(long, global = true, hide = true, value_name = "SEED")]
     pub stress_deopt: Option<u64>,
+    /// Where `compare` has its runs leave their measurements
+    #[arg(long, global = true, hide = true, value_name = "FILE")]
+    pub report_to: Option<PathBuf>,
 }
 
 #[derive(ValueEnum, Clone, Copy, Default, PartialEq)]
@@ -156,26 +189,38 @@ impl Options {
         self.lang.unwrap_or_else(|| script.language())
     }
 
-    /// An engine for a script that the user has asked to run, and so trusts.
-    pub fn trusting_engine(
-        &self,
-        language: Language,
-        arguments: &[OsString],
-    ) -> Result<Engine, Stop> {
-        let mut builder = self
-            .builder(language, Palette::of_stderr())
+    /// The engine for a script that the user has asked to run, and so trusts.
+    pub fn trusting(&self, language: Language, arguments: &[OsString]) -> Builder {
+        let builder = self
+            .builder(language)
             .arguments(arguments.iter().map(|argument| argument.to_string_lossy()))
             .allow(Permission::Files)
             .allow(Permission::Environment)
             .allow(Permission::Exit);
-        if let Some(limit) = self.timeout {
-            builder = builder.timeout(limit);
-            signals::end_waiting_after(limit);
-        }
-        Ok(builder.build()?)
+        self.timeout.into_iter().fold(builder, Builder::timeout)
     }
 
-    pub fn builder(&self, language: Language, palette: Palette) -> Builder {
+    /// The words that give another process the same limits and switches.
+    pub fn to_words(&self) -> Vec<String> {
+        let valued = [
+            ("timeout", self.timeout.map(|limit| limit.as_secs_f64().to_string())),
+            ("max-memory", self.max_memory.map(|bytes| bytes.to_string())),
+            ("encoding", self.encoding.clone()),
+            ("errors", (self.errors == ErrorForm::Rich).then(|| "rich".to_owned())),
+            ("max-depth", self.max_depth.map(|depth| depth.to_string())),
+            ("stress-deopt", self.stress_deopt.map(|seed| seed.to_string())),
+        ];
+        let passes = self.disable_pass.iter().map(|pass| ("disable-pass", Some(pass.clone())));
+        let valued = valued.into_iter().chain(passes);
+        let flags = [("--perf-map", self.perf_map), ("--stress-gc", self.stress_gc)];
+        let flags = flags.into_iter().filter(|(_, is_set)| *is_set).map(|(flag, _)| flag.into());
+        valued
+            .filter_map(|(name, value)| Some(format!("--{name}={}", value?)))
+            .chain(flags)
+            .collect()
+    }
+
+    pub fn builder(&self, language: Language) -> Builder {
         let mut builder = Engine::builder().language(language).mode(match self.mode {
             ModeName::Jit => Mode::Jit,
             ModeName::Interp => Mode::Interp,
@@ -191,7 +236,7 @@ impl Options {
             builder = builder.random_seed(seed);
         }
         let tuning = Tuning {
-            colour: palette.has_colour(),
+            colour: Palette::of_stderr().has_colour(),
             rich_errors: self.errors == ErrorForm::Rich,
             max_depth: self.max_depth,
             perf_map: self.perf_map,

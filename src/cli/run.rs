@@ -2,7 +2,7 @@
 
 use super::options::{Options, Program};
 use super::terminal::{self, format_duration};
-use super::{Outcome, Stop};
+use super::{Outcome, Stop, compare, signals};
 use std::ffi::OsString;
 use std::mem::ManuallyDrop;
 use steelhead::{Script, Statistics};
@@ -18,11 +18,15 @@ pub fn code(options: &Options, code: &str, arguments: &[OsString]) -> Outcome {
 fn run(options: &Options, script: &Script, arguments: &[OsString]) -> Outcome {
     let language = options.language_of(script);
     // The process is about to end, which frees the heap faster than dropping would.
-    let engine = ManuallyDrop::new(options.trusting_engine(language, arguments)?);
+    let engine = ManuallyDrop::new(options.trusting(language, arguments).build()?);
+    options.timeout.inspect(|&limit| signals::end_waiting_after(limit));
     let code =
         engine.run(script).map_or_else(|error| Stop::of_script(language, &error).show(), |()| 0);
     if options.stats {
         show_statistics(&engine.statistics());
+    }
+    if let Some(path) = &options.report_to {
+        terminal::write_file(path, &compare::self_report(&engine.statistics()))?;
     }
     Ok(code)
 }

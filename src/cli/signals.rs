@@ -1,12 +1,14 @@
 //! The signals that the command line handles. The library installs no handlers for a host.
 
+use std::sync::OnceLock;
 use std::time::Duration;
+use steelhead::InterruptHandle;
 
 /// How often a blocked read or write is woken once the time limit has passed.
 const WAKE_INTERVAL: Duration = Duration::from_millis(100);
 
 /// Without `SA_RESTART`, so that a blocked read returns and the script sees why.
-fn handle(signal: libc::c_int, handler: extern "C" fn(libc::c_int)) {
+fn install(signal: libc::c_int, handler: extern "C" fn(libc::c_int)) {
     // SAFETY: all zeros is an action with no flags and an empty mask, and this file's handlers
     // only use atomics.
     unsafe {
@@ -20,7 +22,7 @@ extern "C" fn do_nothing(_: libc::c_int) {}
 
 /// A write past `ulimit -f` then fails with an error, and does not kill the process.
 pub fn survive_file_size_limit() {
-    handle(libc::SIGXFSZ, do_nothing);
+    install(libc::SIGXFSZ, do_nothing);
 }
 
 /// Lets the time limit stop a script that is waiting for input.
@@ -29,9 +31,19 @@ pub fn end_waiting_after(limit: Duration) {
         tv_sec: duration.as_secs().min(i32::MAX as u64) as _,
         tv_usec: duration.subsec_micros() as _,
     };
-    handle(libc::SIGALRM, do_nothing);
+    install(libc::SIGALRM, do_nothing);
     let first = limit.saturating_add(WAKE_INTERVAL);
     let timer = libc::itimerval { it_value: time(first), it_interval: time(WAKE_INTERVAL) };
     // SAFETY: the timer is valid, and the old one is not asked for.
     unsafe { libc::setitimer(libc::ITIMER_REAL, &timer, std::ptr::null_mut()) };
+}
+
+/// Makes Ctrl-C stop the script and not the process. The first handle is the one that counts.
+pub fn interrupt_on_ctrl_c(handle: &InterruptHandle) {
+    static HANDLE: OnceLock<InterruptHandle> = OnceLock::new();
+    extern "C" fn interrupt(_: libc::c_int) {
+        HANDLE.get().inspect(|handle| handle.interrupt());
+    }
+    HANDLE.get_or_init(|| handle.clone());
+    install(libc::SIGINT, interrupt);
 }

@@ -32,7 +32,7 @@ struct Summary {
 }
 
 impl Session {
-    fn plain_errors(&self) -> Option<&'static PlainErrors> {
+    pub(super) fn plain_errors(&self) -> Option<&'static PlainErrors> {
         self.language.plain_errors.as_ref().filter(|_| !self.style.rich)
     }
 

@@ -1,7 +1,16 @@
 //! What the command line needs beyond the embedding API. None of it is promised: it may change in
 //! any release.
 
+mod check;
+mod dump;
+mod profile;
+mod prompt;
+
 pub use super::script::reason;
+pub use check::{Findings, check, check_syntax};
+pub use dump::{Stage, dump};
+pub use profile::{Compilation, FunctionCost, LineCost, Note, Profile, Split, profile};
+pub use prompt::{completions, echo, has_prompt, is_unfinished};
 
 pub use crate::syntax::report::{harmless, near_miss};
 

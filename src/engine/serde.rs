@@ -1,1 +1,0 @@
-//! Converts values to and from Rust types.
