@@ -10,6 +10,8 @@ use steelhead::tools::{format_bytes, harmless};
 const BAR_WIDTH: usize = 28;
 /// Times closer than this ratio are within the noise of starting a process.
 const LEAST_NOTABLE_RATIO: f64 = 1.05;
+/// Medians this far apart differ, even if one run was disturbed.
+const SURE_RATIO: f64 = 1.5;
 
 impl Comparison {
     pub(super) fn subtitle(&self) -> String {
@@ -17,19 +19,20 @@ impl Comparison {
     }
 
     pub(super) fn speed_verdict(&self) -> String {
-        match self.speed_up() {
-            ratio if ratio >= LEAST_NOTABLE_RATIO => format!("The JIT is {ratio:.1}× as fast."),
-            ratio if ratio * LEAST_NOTABLE_RATIO > 1.0 => {
-                "The tiers are as fast as each other.".into()
-            }
-            ratio => format!("The interpreter is {:.1}× as fast.", 1.0 / ratio),
+        let ratio = self.speed_up();
+        let [interpreter, jit] = self.tiers.each_ref().map(Tier::spread);
+        let gap = ratio.max(1.0 / ratio);
+        let runs_overlap = interpreter.0 <= jit.1 && jit.0 <= interpreter.1;
+        if gap < LEAST_NOTABLE_RATIO || (runs_overlap && gap < SURE_RATIO) {
+            return "The tiers are about as fast as each other.".into();
         }
+        format!("The {} is {gap:.1}× as fast.", self.tiers[usize::from(ratio > 1.0)].title)
     }
 
     pub(super) fn compiler_work(&self) -> String {
         let jit = &self.tiers[1];
         format!(
-            "It compiled {} and {} in {}, with {}.",
+            "The JIT compiled {} and {} in {}, with {}.",
             count(jit.median(|run| run.functions_compiled) as usize, "function"),
             count(jit.median(|run| run.loops_compiled) as usize, "loop"),
             format_duration(jit.median(|run| run.compile_time)),
@@ -103,7 +106,7 @@ pub fn to_text(comparison: &Comparison) -> String {
     }
     let paint = if comparison.difference.is_some() { Palette::bad } else { Palette::good };
     let (verdict, work) = (palette.strong(&comparison.speed_verdict()), comparison.compiler_work());
-    _ = writeln!(out, "\n{verdict} {work}\n{}", paint(palette, &comparison.agreement()));
+    _ = writeln!(out, "\n{verdict}\n{work}\n{}", paint(palette, &comparison.agreement()));
     comparison.evidence().lines().for_each(|line| _ = writeln!(out, "{}", harmless(line)));
     out
 }
