@@ -19,8 +19,10 @@
 #![warn(missing_docs)]
 
 mod bytecode;
+mod codegen;
 mod engine;
 mod interp;
+mod ir;
 mod jit;
 mod lang;
 mod syntax;

@@ -34,7 +34,7 @@ pub use decode::{Decoded, Doubt, Encoding, decode};
 pub use display::{write_float_repr, write_quoted};
 pub use error::{Cause, ErrorText, Failure, Fault, NameSpace, Result, Thrown, Trace, TraceEntry};
 pub use global::Global;
-pub use heap::{HeapStats, Rooted, default_memory_limit};
+pub use heap::{BumpRun, HeapStats, Rooted, default_memory_limit};
 pub use host::{Host, Permission};
 pub use kinds::Kinds;
 pub use object::*;

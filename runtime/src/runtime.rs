@@ -18,6 +18,8 @@ pub struct Runtime {
     pub frames: FrameStack,
     /// Arguments of a native call that do not fit in registers. The callee takes them at once.
     pub extra_arguments: [Cell<Value>; Runtime::MOST_ARGUMENTS],
+    /// Where a helper leaves a result that native code cannot take in a register.
+    pub scratch: Cell<u64>,
     pub(crate) machine_stack: MachineStack,
     pub(crate) heap: Heap,
     pub(crate) strings: Strings,
@@ -95,6 +97,7 @@ impl Runtime {
             rules,
             frames: FrameStack::new()?,
             extra_arguments: [const { Cell::new(Value::small(0)) }; Runtime::MOST_ARGUMENTS],
+            scratch: Cell::new(0),
             machine_stack,
             heap: Heap::new()?,
             strings: Strings::default(),

@@ -1,8 +1,10 @@
 //! What the interpreter has seen at each instruction. It only ever grows, so code compiled from it
 //! does not fail the same way twice.
 
-use super::Function;
+use super::{Function, Instr, Op};
+use rustc_hash::FxBuildHasher;
 use std::cell::Cell;
+use std::hash::BuildHasher;
 use steelhead_runtime::{Builtin, Closure, Kinds, Member, Runtime, Shape, Symbol, Value};
 
 #[derive(Default)]
@@ -33,6 +35,29 @@ impl Seen {
     pub const GUARD_FAILED: Seen = Seen(32);
     /// One of its guards failed after being moved out of a loop.
     pub const HOISTED_GUARD_FAILED: Seen = Seen(64);
+}
+
+impl Instr {
+    /// Changes whenever this instruction's feedback does.
+    pub fn fingerprint(&self) -> u64 {
+        let Feedback { usual, floats, left, right, seen } = &self.feedback;
+        let (target, shapes) = match &self.op {
+            Op::Call { target, .. } => (target.get(), 0),
+            Op::GetProperty { site, .. }
+            | Op::SetProperty { site, .. }
+            | Op::Invoke { site, .. } => (site.target.get(), site.shape_count()),
+            _ => (CallTarget::Nothing, 0),
+        };
+        FxBuildHasher.hash_one((
+            usual.get(),
+            floats.get(),
+            left.get(),
+            right.get(),
+            seen.get().0,
+            std::mem::discriminant(&target),
+            shapes,
+        ))
+    }
 }
 
 impl Feedback {

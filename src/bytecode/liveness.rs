@@ -127,6 +127,11 @@ impl Liveness {
             .for_each(|(word, more)| *word |= more);
     }
 
+    /// The number of live registers, summed over the instructions.
+    pub fn total(&self) -> usize {
+        self.sets.iter().map(|word| word.count_ones() as usize).sum()
+    }
+
     /// The tracked registers that are live before an instruction, which may be outside the region.
     pub fn live_at(&self, index: u32) -> impl Iterator<Item = Reg> {
         let words = self.sets[self.start_of(index)..][..self.words].iter().enumerate();

@@ -13,7 +13,7 @@ mod print;
 mod resolve;
 mod scope;
 
-pub use compile::{Compiled, compile};
+pub use compile::compile;
 pub use feedback::{CallTarget, Feedback, PropertySite, Seen, ShapeCase};
 pub use function::{Capture, Function, Handler, Local, Loop, Unit};
 pub use liveness::Liveness;

@@ -31,7 +31,7 @@ impl Statistics {
         Statistics {
             functions_compiled: compiler.functions_compiled,
             loops_compiled: compiler.loops_compiled,
-            native_entries: compiler.native_entries,
+            native_entries: session.machine.native_entries.get(),
             compile_time: compiler.compile_time,
             deoptimisations: compiler.deoptimisations,
             deoptimisations_by_reason: compiler.exits_by_reason,

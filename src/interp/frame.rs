@@ -115,14 +115,7 @@ impl Frame {
         unsafe { self.header().write(FrameHeader { call, base, dst }) }
     }
 
-    /// # Safety
-    /// The header's slots must be on the stack and free.
-    pub unsafe fn set_no_caller(self) {
-        // SAFETY: this passes on the caller's promise.
-        unsafe { self.set_caller(std::ptr::null(), Reg(0), Reg(0)) }
-    }
-
-    /// Like [`Frame::set_no_caller`], but leaves the profiler a way to the frame that is current now.
+    /// Marks this as a dispatch loop's first frame, and leaves the profiler a way to the current one.
     ///
     /// # Safety
     /// The header's slots must be on the stack and free.

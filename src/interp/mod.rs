@@ -47,6 +47,8 @@ pub struct Machine {
     pub is_sampled: Cell<bool>,
     /// The instruction that is running.
     pub position: Cell<*const Instr>,
+    /// How often the interpreter has handed over to native code.
+    pub native_entries: Cell<u64>,
 }
 
 impl Machine {
@@ -58,6 +60,7 @@ impl Machine {
             functions: RefCell::default(),
             is_sampled: Cell::new(false),
             position,
+            native_entries: Cell::new(0),
         })
     }
 
@@ -129,11 +132,13 @@ impl Machine {
             self.rt.poll()?;
             self.tiering.function_is_hot(self, function);
         }
-        Ok(has_native_code(function))
+        let is_native = has_native_code(function);
+        self.native_entries.update(|entries| entries + u64::from(is_native));
+        Ok(is_native)
     }
 
     #[inline(always)]
-    fn check_room(&self, frame: Frame, function: &Function) -> Result<()> {
+    pub fn check_room(&self, frame: Frame, function: &Function) -> Result<()> {
         let fits = frame.address(Reg(function.info.frame_size)) <= self.rt.frames.limit;
         if fits { Ok(()) } else { Err(self.rt.fault(Fault::StackOverflow)) }
     }

@@ -1,20 +1,41 @@
-//! When to compile.
+//! When to compile, and what becomes of the code.
+//!
+//! A *unit* is a whole function, or one loop with all that is nested in it. A unit that gets hot has
+//! its IR built on the script's thread, and the rest done on the compile thread while the script
+//! carries on. If its code then keeps exiting, it is compiled again from the wider feedback. Each
+//! version must exit twice as often as the last before it is replaced, so no script can keep the
+//! compiler busy, and nothing is ever given up on.
+
+mod compiler;
+mod deoptimise;
+mod listing;
+mod records;
+mod request;
+mod thresholds;
+mod version;
+
+pub use listing::Stage;
+pub use records::{Event, EventKind};
 
 use crate::bytecode::{Function, Instr};
+use crate::codegen::RuntimeLayout;
 use crate::interp::{Frame, Machine, Resume, Tiering};
-use std::ops::Range;
+use crate::ir::passes::Pass;
+use crate::ir::{FunctionRef, Unseen};
+use compiler::{Compiler, Job, Outcome};
+use records::Records;
+use rustc_hash::{FxHashMap, FxHashSet};
+use std::cell::{Cell, OnceCell, RefCell};
 use std::rc::Rc;
-use std::sync::Arc;
-use std::sync::atomic::AtomicUsize;
-use std::time::{Duration, Instant};
-
-const POLL_INTERVAL: i32 = 1000;
+use thresholds::*;
+use version::{Stress, Unit, Version};
 
 #[derive(Clone, Copy, Default, PartialEq, Eq, Debug)]
 pub enum Mode {
     #[default]
     Jit,
     Interp,
+    /// Compiles every function before it first runs, and again once it has feedback.
     Eager,
 }
 
@@ -22,100 +43,229 @@ pub enum Mode {
 pub struct Settings {
     pub mode: Mode,
     pub disabled_passes: Vec<String>,
+    /// A seed for failing guards at random.
     pub stress_deopt: Option<u64>,
     pub perf_map: bool,
 }
 
+pub fn pass_names() -> Vec<&'static str> {
+    Pass::ALL.iter().map(|(_, name)| *name).collect()
+}
+
 #[derive(Default)]
-pub struct Statistics {
-    pub functions_compiled: u64,
-    pub loops_compiled: u64,
-    pub native_entries: u64,
-    pub deoptimisations: u64,
-    pub compile_time: Duration,
-    pub exits_by_reason: Vec<(&'static str, u64)>,
+pub struct Jit {
+    mode: Cell<Mode>,
+    disabled: Vec<Pass>,
+    stress: Option<Stress>,
+    /// Loops must notice a request to stop, which costs them a little.
+    polls: Cell<bool>,
+    /// Not set up until something is hot.
+    compiler: OnceCell<Compiler>,
+    units: RefCell<FxHashMap<Unit, UnitState>>,
+    /// Replaced versions may still be running, so they are kept until all code is discarded.
+    replaced: RefCell<Vec<Rc<Version>>>,
+    /// By their jobs' numbers.
+    compiling: RefCell<FxHashMap<u64, Rc<Version>>>,
+    bad_guesses: RefCell<FxHashSet<(FunctionRef, u32, u32)>>,
+    /// What `Liveness::of_loop` needs to know of each function that has had a hot loop.
+    register_reads: RefCell<FxHashMap<FunctionRef, Vec<(u32, u32)>>>,
+    /// Where the loop that has just been left stopped.
+    resume: Cell<Option<Resume>>,
+    warning: Cell<Option<String>>,
+    records: Records,
 }
 
-pub struct Event {
-    pub at: Instant,
-    pub function: *const Function,
-    pub instruction: u32,
-    pub kind: EventKind,
+#[derive(Default)]
+struct UnitState {
+    installed: Option<Rc<Version>>,
+    versions: u32,
+    progress: Progress,
 }
 
-pub enum EventKind {
-    Compiled { is_loop: bool, version: u32, time: Duration },
-    Exit { reason: &'static str, count: u64 },
+#[derive(Clone, Copy, Default, PartialEq)]
+enum Progress {
+    #[default]
+    Idle,
+    Compiling,
     TooLarge,
 }
 
-#[derive(Clone, Copy)]
-pub enum Stage {
-    Ir,
-    Clif,
-    Asm,
-}
-
-pub fn pass_names() -> Vec<&'static str> {
-    Vec::new()
-}
-
-pub struct Jit;
-
 impl Jit {
-    pub fn new(_: Settings) -> Rc<Jit> {
-        Rc::new(Jit)
+    pub fn new(settings: Settings) -> Rc<Jit> {
+        let is_disabled =
+            |name: &str| settings.disabled_passes.iter().any(|disabled| disabled == name);
+        Rc::new(Jit {
+            mode: Cell::new(settings.mode),
+            disabled: Pass::ALL
+                .into_iter()
+                .filter_map(|(pass, name)| is_disabled(name).then_some(pass))
+                .collect(),
+            stress: settings.stress_deopt.map(Stress::new),
+            records: Records::new(settings.perf_map),
+            ..Jit::default()
+        })
     }
 
-    pub fn discard_all(&self, _: &Machine) {}
+    /// Frees all native code, because something that it took for constant is about to change. None
+    /// may be running.
+    pub fn discard_all(&self, machine: &Machine) {
+        let units = self.units.take();
+        self.compiling.take();
+        // SAFETY: this is the engine's thread.
+        units.keys().for_each(|unit| machine.interpret_from_now_on(unsafe { unit.function.get() }));
+        self.replaced.take();
+    }
 
-    pub fn make_interruptible(&self, _: &Machine) {}
+    /// Makes loops that are compiled from now on notice a request to stop, and has those compiled
+    /// before compiled again. This may be called while they run.
+    pub fn make_interruptible(&self, machine: &Machine) {
+        if !self.polls.replace(true) {
+            let running = self
+                .units
+                .borrow()
+                .values()
+                .filter_map(|state| state.installed.clone())
+                .collect::<Vec<_>>();
+            let replaced = self.replaced.take();
+            self.discard_all(machine);
+            self.replaced.borrow_mut().extend(replaced.into_iter().chain(running));
+        }
+    }
 
+    /// Why nothing is being compiled, once.
     pub fn take_warning(&self) -> Option<String> {
-        None
+        self.warning.take()
     }
 
-    pub fn statistics(&self) -> Statistics {
-        Statistics::default()
+    /// Starts compiling a unit, unless that is under way or cannot be done.
+    fn compile(&self, machine: &Machine, unit: Unit, frame: Option<Frame>) {
+        let mut units = self.units.borrow_mut();
+        let state = units.entry(unit).or_default();
+        if state.progress != Progress::Idle || self.mode.get() == Mode::Interp {
+            return;
+        }
+        let is_eager = self.mode.get() == Mode::Eager;
+        let version = Version::new(self, machine, unit, state.versions);
+        let has_never_run = is_eager && state.versions == 0 && unit.header.is_none();
+        let unseen =
+            if has_never_run { Unseen::WarmUp(version.warm_up_address()) } else { Unseen::Exit };
+        let Some(graph) = self.records.timing(|| self.build_graph(machine, unit, frame, unseen))
+        else {
+            state.progress = Progress::TooLarge;
+            return self.records.too_large(unit);
+        };
+        (state.progress, state.versions) = (Progress::Compiling, state.versions + 1);
+        drop(units);
+        let compiler = self.compiler.get_or_init(|| {
+            Compiler::new(RuntimeLayout::of(&machine.rt), self.disabled.clone(), !is_eager)
+        });
+        let number =
+            compiler.submit(Job { graph, links: self.links(Rc::as_ptr(&version) as usize) });
+        self.compiling.borrow_mut().insert(number, version);
+        self.install_finished();
     }
 
-    pub fn events(&self) -> Vec<Event> {
-        Vec::new()
+    fn install_finished(&self) {
+        while let Some(Outcome { job, code, time }) =
+            self.compiler.get().and_then(Compiler::take_finished)
+        {
+            // All code may have been discarded since the job began.
+            let Some(version) = self.compiling.borrow_mut().remove(&job) else { continue };
+            match code {
+                Ok(code) => self.install(version, code, time),
+                Err(why) if self.mode.replace(Mode::Interp) != Mode::Interp => {
+                    self.warning
+                        .set(Some(format!("cannot compile, so interpreting instead: {why}")));
+                }
+                Err(_) => {}
+            }
+        }
     }
 
-    pub fn code_ranges(&self) -> Vec<Range<usize>> {
-        Vec::new()
+    fn install(&self, version: Rc<Version>, code: crate::codegen::Code, time: std::time::Duration) {
+        let (unit, function) = (version.unit, version.function());
+        self.records.compiled(&version, &code, time);
+        let entry = version.finish(code);
+        match unit.header.and_then(|header| function.loop_at(header)) {
+            Some(found) => function
+                .instr(found.back_edge)
+                .op
+                .countdown()
+                .into_iter()
+                .for_each(|left| left.set(0)),
+            None => {
+                function.info.entry.set(entry);
+                function.countdown.set(0);
+            }
+        }
+        let mut units = self.units.borrow_mut();
+        let state = units.entry(unit).or_default();
+        state.progress = Progress::Idle;
+        self.replaced.borrow_mut().extend(state.installed.replace(version));
     }
 
-    pub fn code_hull(&self) -> Arc<[AtomicUsize; 2]> {
-        Arc::default()
+    /// The unit's code. If it has none yet, this sees to it that it will.
+    fn code_for(&self, machine: &Machine, unit: Unit, frame: Option<Frame>) -> Option<*const u8> {
+        let installed =
+            || self.units.borrow().get(&unit)?.installed.as_ref().map(|version| version.entry());
+        if self.mode.get() != Mode::Interp {
+            self.install_finished();
+        }
+        installed().or_else(|| {
+            self.compile(machine, unit, frame);
+            installed()
+        })
     }
 
-    pub fn locate(&self, _: usize) -> Option<(*const Function, u32)> {
-        None
+    fn is_installed(&self, version: &Version) -> bool {
+        let units = self.units.borrow();
+        let installed = units.get(&version.unit).and_then(|state| state.installed.as_deref());
+        installed.is_some_and(|installed| std::ptr::eq(installed, version))
     }
 
-    pub fn listing(
-        &self,
-        _: &Machine,
-        _: &Function,
-        _: Option<u32>,
-        _: Stage,
-        _: Option<&str>,
-    ) -> Result<String, String> {
-        Err("there is no compiler".into())
+    /// Leaves a function to the interpreter until its next call compiles it anew.
+    fn uninstall(&self, machine: &Machine, version: &Version) {
+        let installed =
+            self.units.borrow_mut().get_mut(&version.unit).and_then(|state| state.installed.take());
+        self.replaced.borrow_mut().extend(installed);
+        machine.interpret_from_now_on(version.function());
+    }
+
+    fn pause(&self) -> i32 {
+        if self.mode.get() == Mode::Interp { TICKS_BETWEEN_POLLS } else { TICKS_WHILE_COMPILING }
     }
 }
 
 impl Tiering for Jit {
-    fn arm(&self, _: &Function) {}
-
-    fn function_is_hot(&self, _: &Machine, function: &Function) {
-        function.countdown.set(POLL_INTERVAL);
+    fn arm(&self, function: &Function) {
+        let (calls, rounds) =
+            if self.mode.get() == Mode::Eager { (0, 0) } else { (HOT_CALLS, HOT_ROUNDS) };
+        function.countdown.set(calls);
+        let countdowns = function
+            .loops
+            .iter()
+            .filter_map(|found| function.instr(found.back_edge).op.countdown());
+        countdowns.for_each(|countdown| countdown.set(rounds));
     }
 
-    fn loop_is_hot(&self, _: &Machine, _: Frame, back_edge: &Instr) -> Option<Resume> {
-        back_edge.op.countdown()?.set(POLL_INTERVAL);
-        None
+    fn function_is_hot(&self, machine: &Machine, function: &Function) {
+        if self.code_for(machine, Unit::function(function), None).is_none() {
+            function.countdown.set(self.pause());
+        }
+    }
+
+    fn loop_is_hot(&self, machine: &Machine, frame: Frame, back_edge: &Instr) -> Option<Resume> {
+        // SAFETY: the interpreter is running in this frame.
+        let function = unsafe { frame.function() };
+        let header = back_edge.op.jump()?.target(function.index_of(back_edge));
+        let Some(entry) = self.code_for(machine, Unit::of_loop(function, header), Some(frame))
+        else {
+            back_edge.op.countdown()?.set(self.pause());
+            return None;
+        };
+        machine.native_entries.update(|entries| entries + 1);
+        // SAFETY: this is the signature of a loop's code, which is kept until none is running.
+        unsafe { std::mem::transmute::<*const u8, extern "C" fn(Frame) -> u64>(entry)(frame) };
+        self.resume.take()
     }
 }

@@ -14,7 +14,7 @@ mod space;
 
 pub use limit::default_memory_limit;
 
-use crate::object::{Header, Object, ObjectKind};
+use crate::object::{Header, List, Object, ObjectKind};
 use crate::{Result, Runtime, StopReason, Value};
 use block::{CELL_SIZES, LARGEST_CELL, size_class};
 use space::Space;
@@ -138,7 +138,7 @@ impl Runtime {
     /// it in before anything else is allocated. This does not fail: past the memory limit it asks
     /// the script to stop, which it does at its next [`Runtime::poll`].
     #[inline]
-    pub fn allocate_cell(&self, bytes: usize) -> usize {
+    fn allocate_cell(&self, bytes: usize) -> usize {
         let class = size_class(bytes);
         let run = &self.heap.runs[class];
         let cell = run.cursor.get();
@@ -147,6 +147,38 @@ impl Runtime {
         }
         run.cursor.set(cell + CELL_SIZES[class]);
         cell
+    }
+
+    /// Memory that native code will fill in at once. Fails if the script has been asked to stop.
+    pub fn allocate_cell_or_stop(&self, bytes: usize) -> Result<usize> {
+        // The header makes the cell safe for the collector to meet if it is never filled in.
+        let cell = self.allocate_small(ObjectKind::Bytes, 0, bytes).address();
+        self.poll().map(|()| cell)
+    }
+
+    /// Makes a small object as native code would have: a header, and `contents` from `first_offset`.
+    ///
+    /// # Safety
+    /// The parts must make a valid object of this kind.
+    pub unsafe fn assemble(
+        &self,
+        kind: ObjectKind,
+        word: u32,
+        bytes: usize,
+        first_offset: usize,
+        contents: &[u64],
+    ) -> Object {
+        let object = self.allocate_small(kind, word, bytes);
+        let at = |offset| (object.address() + offset) as *mut u64;
+        // SAFETY: the caller vouches that the contents, and a list's own fields, are within `bytes`.
+        unsafe {
+            at(first_offset).copy_from(contents.as_ptr(), contents.len());
+            if kind == ObjectKind::List {
+                at(List::LEN).write(contents.len() as u64);
+                at(List::ITEMS).write(at(first_offset) as u64);
+            }
+        }
+        object
     }
 
     #[cold]

@@ -19,19 +19,6 @@ impl Instance {
         Instance::fill(object, Cell::new(std::ptr::null_mut()))
     }
 
-    /// # Safety
-    /// `fields` must be all of the shape's fields, each of them inline.
-    pub unsafe fn with_fields(rt: &Runtime, shape: Shape, fields: &[Value]) -> Instance {
-        let object = rt.allocate_small(ObjectKind::Instance, shape.0, shape.instance_bytes(rt));
-        // SAFETY: the object has room for every inline field of its shape.
-        unsafe {
-            object
-                .at_offset::<Value>(Instance::FIXED_BYTES)
-                .copy_from(fields.as_ptr(), fields.len())
-        };
-        Instance::fill(object, Cell::new(std::ptr::null_mut()))
-    }
-
     #[inline]
     pub fn shape(self) -> Shape {
         Shape(self.0.word())

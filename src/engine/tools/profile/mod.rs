@@ -208,11 +208,11 @@ impl Code<'_> {
     fn compilations(&self, start: Instant) -> Vec<Compilation> {
         let all = self.events.iter().flat_map(|(&id, events)| events.iter().map(move |e| (id, e)));
         let compilation = |(id, event): (FunctionId, &Event)| {
-            let EventKind::Compiled { is_loop, time, .. } = event.kind else { return None };
+            let EventKind::Compiled { is_loop, at, time } = event.kind else { return None };
             let function = &self.functions[id];
             let line =
                 if is_loop { function.line(event.instruction) } else { first_line(function) };
-            let at = event.at.saturating_duration_since(start);
+            let at = at.saturating_duration_since(start);
             Some(Compilation { at, time, function: function.name().to_owned(), line, is_loop })
         };
         let mut compilations: Vec<_> = all.filter_map(compilation).collect();

@@ -1,0 +1,83 @@
+//! Calls of script functions and of helpers, and the checks that a script may carry on.
+
+use super::emit::Emitter;
+use crate::ir::helpers::Helper;
+use cranelift_codegen::ir::condcodes::IntCC;
+use cranelift_codegen::ir::types::I64;
+use cranelift_codegen::ir::{
+    Block, InstBuilder, MemFlagsData, StackSlot, StackSlotData, StackSlotKind, Value,
+};
+use steelhead_runtime::{FunctionInfo, Value as Boxed};
+
+impl Emitter<'_> {
+    /// `args` are the closure and then the arguments.
+    pub fn call_script(&mut self, info: Value, args: &[Value]) -> Value {
+        let (in_registers, extra) =
+            args.split_at(args.len().min(1 + FunctionInfo::REGISTER_ARGUMENTS));
+        for (index, &arg) in extra.iter().enumerate() {
+            let base = self.address(self.target.layout.extra_arguments);
+            self.store(arg, base, index * size_of::<Boxed>());
+        }
+        let entry = self.load(I64, info, FunctionInfo::ENTRY);
+        self.call(entry, I64, in_registers)
+    }
+
+    pub fn call_helper(&mut self, helper: Helper, args: &[Value], buffer: StackSlot) -> Value {
+        let mut passed = vec![self.address(self.target.layout.runtime)];
+        match helper.fixed_arguments().map(|count| args.split_at(count)) {
+            None => passed.extend(args),
+            Some((fixed, values)) => {
+                self.fill(buffer, values);
+                passed.extend(fixed);
+                passed.extend([self.ins().stack_addr(I64, buffer, 0), self.address(values.len())]);
+            }
+        }
+        let helper = self.address(helper.address());
+        self.call(helper, I64, &passed)
+    }
+
+    /// Room in the frame that grows to hold the most that it is filled with.
+    pub fn buffer(&mut self) -> StackSlot {
+        self.builder.create_sized_stack_slot(StackSlotData::new(StackSlotKind::ExplicitSlot, 0, 3))
+    }
+
+    pub fn fill(&mut self, buffer: StackSlot, values: &[Value]) {
+        let size = &mut self.builder.func.sized_stack_slots[buffer].size;
+        *size = (*size).max((values.len().max(1) * size_of::<u64>()) as u32);
+        for (offset, &value) in (0..).step_by(size_of::<u64>()).zip(values) {
+            self.ins().stack_store(I64, value, buffer, offset);
+        }
+    }
+
+    /// A request to stop raises the limit, so this notices those too.
+    pub fn check_stack(&mut self, failure: Block) {
+        let limit = self.load_from(self.target.layout.stack_limit);
+        self.fail_below(limit, failure);
+    }
+
+    pub fn poll(&mut self, failure: Block) {
+        // Atomic, or Cranelift would reuse an earlier load.
+        let address = self.address(self.target.layout.stack_limit);
+        let limit = self.ins().atomic_load(I64, MemFlagsData::trusted(), address);
+        self.fail_below(limit, failure);
+    }
+
+    fn fail_below(&mut self, limit: Value, failure: Block) {
+        let (next, failing) = (self.block(), self.cold_block());
+        let stack_pointer = self.ins().get_stack_pointer(I64);
+        let has_room = self.ins().icmp(IntCC::UnsignedGreaterThanOrEqual, stack_pointer, limit);
+        self.branch(has_room, next, failing);
+        self.switch_to(failing);
+        self.call_rarely(Helper::StackCheckFailed, &[]);
+        self.jump(failure, &[]);
+        self.switch_to(next);
+    }
+
+    /// Takes one from the `i64` at an address, and gives what is left.
+    pub fn count_down(&mut self, address: usize) -> Value {
+        let (count, address) = (self.load_from(address), self.address(address));
+        let left = self.add_constant(count, -1);
+        self.store(left, address, 0);
+        left
+    }
+}

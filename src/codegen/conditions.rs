@@ -1,0 +1,122 @@
+//! Conditions as branches. A test that itself needs branches is made where it is used, so that it
+//! leads straight to its outcome with no bool in between.
+
+use super::lower::Lowering;
+use crate::ir::{Id, Op, Rep};
+use cranelift_codegen::ir::condcodes::{FloatCC, IntCC};
+use cranelift_codegen::ir::types::{I8, I16, I32};
+use cranelift_codegen::ir::{Block, InstBuilder, Value};
+use steelhead_runtime::{BinaryOp, Header, Kinds, Str, Tag};
+
+pub(super) fn is_made_where_used(op: Op) -> bool {
+    matches!(op, Op::Logic(_) | Op::IsKind(_) | Op::EqualsString)
+}
+
+impl Lowering<'_> {
+    pub(super) fn compare(&mut self, op: BinaryOp, rep: Rep, left: Value, right: Value) -> Value {
+        let (on_ints, on_floats) = match op {
+            BinaryOp::Eq => (IntCC::Equal, FloatCC::Equal),
+            BinaryOp::Ne => (IntCC::NotEqual, FloatCC::NotEqual),
+            BinaryOp::Lt => (IntCC::SignedLessThan, FloatCC::LessThan),
+            BinaryOp::Le => (IntCC::SignedLessThanOrEqual, FloatCC::LessThanOrEqual),
+            BinaryOp::Gt => (IntCC::SignedGreaterThan, FloatCC::GreaterThan),
+            BinaryOp::Ge => (IntCC::SignedGreaterThanOrEqual, FloatCC::GreaterThanOrEqual),
+            _ => unreachable!("{op:?} is not a comparison"),
+        };
+        match rep {
+            Rep::Float => self.out.ins().fcmp(on_floats, left, right),
+            _ => self.out.ins().icmp(on_ints, left, right),
+        }
+    }
+
+    pub(super) fn condition_as_value(&mut self, condition: Id) -> Value {
+        if let (Op::Logic(op), &[left, right]) =
+            (self.graph[condition].op, &self.graph[condition].args[..])
+        {
+            let (left, right) = (self.value(left), self.value(right));
+            return match op {
+                BinaryOp::BitAnd => self.out.ins().band(left, right),
+                BinaryOp::BitOr => self.out.ins().bor(left, right),
+                _ => self.out.ins().bxor(left, right),
+            };
+        }
+        let [yes, no, done] = [(); 3].map(|()| self.out.block());
+        self.branch_on(condition, yes, no);
+        for (block, truth) in [(yes, 1), (no, 0)] {
+            self.out.switch_to(block);
+            let truth = self.out.ins().iconst(I8, truth);
+            self.out.jump(done, &[truth]);
+        }
+        self.out.switch_to(done);
+        self.out.builder.append_block_param(done, I8)
+    }
+
+    pub(super) fn require(&mut self, condition: Id, otherwise: Block) {
+        let next = self.out.block();
+        self.branch_on(condition, next, otherwise);
+        self.out.switch_to(next);
+    }
+
+    pub(super) fn branch_on(&mut self, condition: Id, yes: Block, no: Block) {
+        let graph = self.graph;
+        match (graph[condition].op, &graph[condition].args[..]) {
+            (Op::Logic(BinaryOp::BitAnd), &[left, right]) => {
+                self.require(left, no);
+                self.branch_on(right, yes, no);
+            }
+            (Op::Logic(BinaryOp::BitOr), &[left, right]) => {
+                let next = self.out.block();
+                self.branch_on(left, yes, next);
+                self.out.switch_to(next);
+                self.branch_on(right, yes, no);
+            }
+            (Op::Logic(_), &[left, right]) if graph.const_bits(right) == Some(1) => {
+                self.branch_on(left, no, yes)
+            }
+            (Op::IsKind(kinds), &[value]) if graph[graph.unboxed(value)].ty.rep == Rep::Int => {
+                let [inline, wide] = [Kinds::INLINE_INT, Kinds::WIDE_INT]
+                    .map(|kind| if kinds.intersects(kind) { yes } else { no });
+                let number = self.value(graph.unboxed(value));
+                self.out.box_inline_int(number, wide);
+                self.out.jump(inline, &[]);
+            }
+            (Op::IsKind(kinds), &[value]) => {
+                let tagged = self.value(value);
+                self.out.branch_on_kinds(tagged, kinds & graph.kinds(value), yes, no);
+            }
+            (Op::EqualsString, &[any, string]) => self.branch_on_text(any, string, yes, no),
+            _ => {
+                let truth = self.value(condition);
+                self.out.branch(truth, yes, no);
+            }
+        }
+    }
+
+    fn branch_on_text(&mut self, any: Id, string: Id, yes: Block, no: Block) {
+        let kinds = self.graph.kinds(any);
+        if !kinds.intersects(Kinds::STRING) {
+            return self.out.jump(no, &[]);
+        }
+        let (tagged, right, out) = (self.value(any), self.value(string), &mut self.out);
+        if kinds != Kinds::STRING {
+            let is_string = out.has_tag(tagged, Tag::String);
+            out.leave_unless(is_string, no);
+        }
+        let left = out.object_address(tagged);
+        let is_same_object = out.ins().icmp(IntCC::Equal, left, right);
+        out.leave_if(is_same_object, yes);
+        let [left_bytes, right_bytes] =
+            [left, right].map(|string| out.load(I32, string, Str::BYTES));
+        let is_same_size = out.ins().icmp(IntCC::Equal, left_bytes, right_bytes);
+        out.leave_unless(is_same_size, no);
+        let [left_flags, right_flags] =
+            [left, right].map(|string| out.load(I16, string, Header::FLAGS));
+        let common_flags = out.ins().band(left_flags, right_flags);
+        let (both_interned, by_text) =
+            (out.ins().band_imm_u(common_flags, i64::from(Header::INTERNED)), out.cold_block());
+        out.branch(both_interned, no, by_text);
+        out.switch_to(by_text);
+        let is_equal = out.call_stub(out.target.stubs.same_text, &[left, right]);
+        out.branch(is_equal, yes, no);
+    }
+}

@@ -1,0 +1,156 @@
+//! Cranelift's builder, with the shorthands that the other files are written in.
+
+use super::{RuntimeLayout, Stubs};
+use cranelift_codegen::ir::condcodes::IntCC;
+use cranelift_codegen::ir::types::I64;
+use cranelift_codegen::ir::{
+    AbiParam, Block, BlockArg, Function, InstBuilder, MemFlagsData, Signature, Type, Value,
+};
+use cranelift_codegen::isa::{CallConv, TargetIsa};
+use cranelift_frontend::{FuncInstBuilder, FunctionBuilder, FunctionBuilderContext};
+
+#[derive(Clone, Copy)]
+pub(super) struct Target<'a> {
+    pub isa: &'a dyn TargetIsa,
+    pub layout: &'a RuntimeLayout,
+    pub stubs: Stubs,
+}
+
+pub(super) struct Emitter<'a> {
+    pub builder: FunctionBuilder<'a>,
+    pub target: Target<'a>,
+}
+
+pub(super) fn signature(
+    convention: CallConv,
+    ty: Type,
+    params: usize,
+    returns: usize,
+) -> Signature {
+    let (params, returns) = (vec![AbiParam::new(ty); params], vec![AbiParam::new(ty); returns]);
+    Signature { params, returns, call_conv: convention }
+}
+
+impl<'a> Emitter<'a> {
+    /// Starts in the entry block, and gives the function's parameters too.
+    pub fn new(
+        target: Target<'a>,
+        signature: Signature,
+        function: &'a mut Function,
+        context: &'a mut FunctionBuilderContext,
+    ) -> (Emitter<'a>, Vec<Value>) {
+        function.signature = signature;
+        let mut builder = FunctionBuilder::new(function, context);
+        let entry = builder.create_block();
+        builder.append_block_params_for_function_params(entry);
+        builder.switch_to_block(entry);
+        let params = builder.block_params(entry).to_vec();
+        (Emitter { builder, target }, params)
+    }
+
+    pub fn finish(mut self) {
+        self.builder.seal_all_blocks();
+        self.builder.finalize(self.target.isa.frontend_config());
+    }
+
+    pub fn ins(&mut self) -> FuncInstBuilder<'_, 'a> {
+        self.builder.ins()
+    }
+
+    pub fn word(&mut self, bits: u64) -> Value {
+        self.ins().iconst(I64, bits as i64)
+    }
+
+    pub fn address(&mut self, address: usize) -> Value {
+        self.word(address as u64)
+    }
+
+    pub fn compare_to(&mut self, condition: IntCC, value: Value, bits: u64) -> Value {
+        let ty = self.builder.func.dfg.value_type(value);
+        let other = self.ins().iconst(ty, bits as i64);
+        self.ins().icmp(condition, value, other)
+    }
+
+    pub fn add_constant(&mut self, value: Value, addend: i64) -> Value {
+        self.ins().iadd_imm_s(value, addend)
+    }
+
+    pub fn load(&mut self, ty: Type, base: Value, offset: usize) -> Value {
+        self.ins().load(ty, MemFlagsData::trusted(), base, offset as i32)
+    }
+
+    pub fn load_from(&mut self, address: usize) -> Value {
+        let address = self.address(address);
+        self.load(I64, address, 0)
+    }
+
+    pub fn store(&mut self, value: Value, base: Value, offset: usize) {
+        self.ins().store(MemFlagsData::trusted(), value, base, offset as i32);
+    }
+
+    /// A block as cold as the current one: Cranelift does not pass coldness on by itself.
+    pub fn block(&mut self) -> Block {
+        let current = self.builder.current_block();
+        match current.is_some_and(|current| self.builder.func.layout.is_cold(current)) {
+            true => self.cold_block(),
+            false => self.builder.create_block(),
+        }
+    }
+
+    pub fn cold_block(&mut self) -> Block {
+        let block = self.builder.create_block();
+        self.builder.set_cold_block(block);
+        block
+    }
+
+    pub fn switch_to(&mut self, block: Block) {
+        self.builder.switch_to_block(block);
+    }
+
+    pub fn jump(&mut self, target: Block, args: &[Value]) {
+        let args: Vec<BlockArg> = args.iter().map(|&arg| arg.into()).collect();
+        self.ins().jump(target, &args);
+    }
+
+    pub fn branch(&mut self, condition: Value, yes: Block, no: Block) {
+        self.ins().brif(condition, yes, &[], no, &[]);
+    }
+
+    /// Goes to `target` if the condition holds, and otherwise carries on.
+    pub fn leave_if(&mut self, condition: Value, target: Block) {
+        let next = self.block();
+        self.branch(condition, target, next);
+        self.switch_to(next);
+    }
+
+    pub fn leave_unless(&mut self, condition: Value, target: Block) {
+        let next = self.block();
+        self.branch(condition, next, target);
+        self.switch_to(next);
+    }
+
+    /// The result of `usual`, or of `rare` if `usual` goes to the block that it is given.
+    pub fn usually(
+        &mut self,
+        usual: impl FnOnce(&mut Self, Block) -> Value,
+        rare: impl FnOnce(&mut Self) -> Value,
+    ) -> Value {
+        let (done, otherwise) = (self.block(), self.cold_block());
+        let result = usual(self, otherwise);
+        self.jump(done, &[result]);
+        self.switch_to(otherwise);
+        let other = rare(self);
+        self.jump(done, &[other]);
+        self.switch_to(done);
+        let ty = self.builder.func.dfg.value_type(result);
+        self.builder.append_block_param(done, ty)
+    }
+
+    /// Calls a C function whose parameters and result all have the type `ty`.
+    pub fn call(&mut self, function: Value, ty: Type, args: &[Value]) -> Value {
+        let signature = signature(self.target.isa.default_call_conv(), ty, args.len(), 1);
+        let signature = self.builder.import_signature(signature);
+        let call = self.ins().call_indirect(signature, function, args);
+        self.builder.inst_results(call)[0]
+    }
+}

@@ -1,0 +1,96 @@
+//! Arithmetic on unboxed ints.
+
+use super::emit::Emitter;
+use crate::ir::IntOp;
+use crate::ir::helpers::Helper;
+use cranelift_codegen::ir::condcodes::IntCC;
+use cranelift_codegen::ir::{Block, InstBuilder, Value};
+
+/// A positive int, with its value if that is known.
+#[derive(Clone, Copy)]
+pub(super) struct Divisor(pub Value, pub Option<i64>);
+
+impl Emitter<'_> {
+    pub fn checked_int(&mut self, op: IntOp, left: Value, right: Value, overflow: Block) -> Value {
+        let (result, overflows) = match op {
+            IntOp::Add => self.ins().sadd_overflow(left, right),
+            IntOp::Sub => self.ins().ssub_overflow(left, right),
+            IntOp::Mul => self.ins().smul_overflow(left, right),
+            IntOp::Shl => {
+                let shifted = self.ins().ishl(left, right);
+                let back = self.ins().sshr(shifted, right);
+                (shifted, self.ins().icmp(IntCC::NotEqual, back, left))
+            }
+            _ => unreachable!("{op:?} cannot overflow"),
+        };
+        self.leave_if(overflows, overflow);
+        result
+    }
+
+    pub fn int(&mut self, op: IntOp, left: Value, right: Value, known_right: Option<i64>) -> Value {
+        let divisor = Divisor(right, known_right);
+        match op {
+            IntOp::Add => self.ins().iadd(left, right),
+            IntOp::Sub => self.ins().isub(left, right),
+            IntOp::Mul => self.ins().imul(left, right),
+            IntOp::And => self.ins().band(left, right),
+            IntOp::Or => self.ins().bor(left, right),
+            IntOp::Xor => self.ins().bxor(left, right),
+            IntOp::Shl => self.ins().ishl(left, right),
+            IntOp::Shr => self.ins().sshr(left, right),
+            IntOp::TruncDiv => self.ins().sdiv(left, right),
+            IntOp::UnsignedDiv => self.quotient(left, divisor),
+            IntOp::UnsignedMod => self.remainder(left, divisor),
+            IntOp::FloorMod => self.floor_mod(left, divisor),
+            // For a negative `n`, `n // d` is `!(!n / d)`.
+            IntOp::FloorDiv => {
+                let sign = self.ins().sshr_imm_u(left, 63);
+                let magnitude = self.ins().bxor(left, sign);
+                let quotient = self.quotient(magnitude, divisor);
+                self.ins().bxor(quotient, sign)
+            }
+        }
+    }
+
+    /// The dividend is not negative. With its 63 bits, a constant divisor's reciprocal fits a word
+    /// (Granlund and Montgomery), which spares the correction that 64 bits would need.
+    fn quotient(&mut self, dividend: Value, Divisor(divisor, known): Divisor) -> Value {
+        let Some(known) = known.filter(|&known| known > 1) else {
+            return self.ins().udiv(dividend, divisor);
+        };
+        let bits = (known - 1).ilog2() + 1;
+        let reciprocal = self.word((1_u128 << (63 + bits)).div_ceil(known as u128) as u64);
+        let high = self.ins().umulhi(dividend, reciprocal);
+        self.ins().ushr_imm_u(high, i64::from(bits - 1))
+    }
+
+    pub fn remainder(&mut self, dividend: Value, divisor: Divisor) -> Value {
+        if divisor.1.is_none() {
+            return self.ins().urem(dividend, divisor.0);
+        }
+        let quotient = self.quotient(dividend, divisor);
+        let multiple = self.ins().imul(quotient, divisor.0);
+        self.ins().isub(dividend, multiple)
+    }
+
+    /// For a negative `n`, `n % d` is `d + !(!n % d)`.
+    fn floor_mod(&mut self, dividend: Value, divisor: Divisor) -> Value {
+        let sign = self.ins().sshr_imm_u(dividend, 63);
+        let magnitude = self.ins().bxor(dividend, sign);
+        let remainder = self.remainder(magnitude, divisor);
+        let (signed, correction) =
+            (self.ins().bxor(remainder, sign), self.ins().band(divisor.0, sign));
+        self.ins().iadd(signed, correction)
+    }
+
+    pub fn multiply_mod(&mut self, [a, b, c]: [Value; 3], modulus: Divisor) -> Value {
+        let narrow = |out: &mut Self, wide| {
+            let product = out.checked_int(IntOp::Mul, a, b, wide);
+            let sum = out.checked_int(IntOp::Add, product, c, wide);
+            let is_negative = out.compare_to(IntCC::SignedLessThan, sum, 0);
+            out.leave_if(is_negative, wide);
+            out.remainder(sum, modulus)
+        };
+        self.usually(narrow, |out| out.call_rarely(Helper::WideMultiplyMod, &[a, b, c, modulus.0]))
+    }
+}

@@ -1,0 +1,46 @@
+//! The addresses within one runtime that native code embeds.
+
+use steelhead_runtime::{Handle, Runtime, Str};
+
+#[derive(Clone)]
+pub struct RuntimeLayout {
+    pub(super) runtime: usize,
+    pub(super) scratch: usize,
+    pub(super) extra_arguments: usize,
+    pub(super) stack_limit: usize,
+    pub(super) ascii_table: usize,
+    /// What that table holds.
+    pub(super) ascii_strings: Vec<usize>,
+    /// By an object's size in words.
+    runs: Vec<Run>,
+}
+
+/// Where objects of one size are bump-allocated.
+#[derive(Clone, Copy)]
+pub(super) struct Run {
+    pub address: usize,
+    pub cell_bytes: usize,
+}
+
+impl RuntimeLayout {
+    pub fn of(rt: &Runtime) -> RuntimeLayout {
+        let run = |words: usize| {
+            let (run, cell_bytes) = rt.bump_run(words.max(1) * 8);
+            Run { address: std::ptr::from_ref(run) as usize, cell_bytes }
+        };
+        let string = |code: u8| Str::from_char(rt, code.into()).object().address();
+        RuntimeLayout {
+            runtime: std::ptr::from_ref(rt) as usize,
+            scratch: rt.scratch.as_ptr() as usize,
+            extra_arguments: rt.extra_arguments.as_ptr() as usize,
+            stack_limit: rt.interrupt().stack_limit_address(),
+            ascii_table: rt.ascii_strings_address(),
+            ascii_strings: (0..128).map(string).collect(),
+            runs: (0..=Runtime::LARGEST_SMALL_OBJECT / 8).map(run).collect(),
+        }
+    }
+
+    pub(super) fn run(&self, bytes: usize) -> Run {
+        self.runs[bytes.div_ceil(8)]
+    }
+}

@@ -1,0 +1,328 @@
+//! The walk over a graph that turns each block and instruction into Cranelift's.
+//!
+//! A function's code has the signature that `FunctionInfo::entry` describes. A loop's code takes the
+//! interpreter's frame, and leaves only by an exit.
+
+use super::conditions::is_made_where_used;
+use super::emit::{Emitter, Target, signature};
+use super::exits::Exits;
+use super::integers::Divisor;
+use super::{ExitTable, Links};
+use crate::ir::helpers::Helper;
+use crate::ir::*;
+use cranelift_codegen::ir::condcodes::IntCC;
+use cranelift_codegen::ir::types::{F64, I8, I32, I64};
+use cranelift_codegen::ir::{
+    self as clif, Function, InstBuilder, SourceLoc, StackSlot, TrapCode, Value,
+};
+use cranelift_frontend::FunctionBuilderContext;
+use rustc_hash::FxHashMap;
+use steelhead_runtime::{BinaryOp, FunctionInfo, Header, Kinds, Value as Boxed};
+
+pub(super) struct Lowering<'a> {
+    pub graph: &'a Graph,
+    pub links: Links,
+    pub out: Emitter<'a>,
+    pub exits: Exits,
+    /// For a helper's operands, and for what an exit saves.
+    pub buffer: StackSlot,
+    params: Vec<Value>,
+    blocks: Vec<clif::Block>,
+    values: Vec<Option<Value>>,
+    /// The tagged forms of values, as far as this block has had them.
+    boxes: FxHashMap<Id, Value>,
+}
+
+pub(super) fn lower(
+    graph: &Graph,
+    links: Links,
+    target: Target,
+    function: &mut Function,
+    context: &mut FunctionBuilderContext,
+) -> ExitTable {
+    let in_registers =
+        graph.arity.map_or(0, |arity| FunctionInfo::REGISTER_ARGUMENTS.min(arity as usize));
+    let signature = signature(target.isa.default_call_conv(), I64, 1 + in_registers, 1);
+    let (mut out, params) = Emitter::new(target, signature, function, context);
+    let (buffer, blocks) = (out.buffer(), graph.blocks.iter().map(|_| out.block()).collect());
+    let (exits, values, boxes) =
+        (Exits::default(), vec![None; graph.insts.len()], FxHashMap::default());
+    let mut lowering = Lowering { graph, links, out, exits, buffer, params, blocks, values, boxes };
+    lowering.declare_blocks();
+    lowering.prologue();
+    graph.order.iter().for_each(|&block| lowering.block(block));
+    let exits = lowering.finish_exits();
+    lowering.out.finish();
+    exits
+}
+
+fn machine_type(rep: Rep) -> clif::Type {
+    match rep {
+        Rep::Float => F64,
+        Rep::Bool => I8,
+        _ => I64,
+    }
+}
+
+impl Lowering<'_> {
+    fn declare_blocks(&mut self) {
+        let graph = self.graph;
+        let mut is_warm = vec![false; graph.blocks.len()];
+        is_warm[graph.order[0].index()] = true;
+        for &id in &graph.order {
+            let (block, lowered) = (&graph[id], self.blocks[id.index()]);
+            let gives_up =
+                matches!(block.terminator, Terminator::Exit(..) | Terminator::Unreachable);
+            if is_warm[id.index()] && !block.cold && !gives_up {
+                block.terminator.successors().iter().for_each(|next| is_warm[next.index()] = true);
+            } else {
+                self.out.builder.set_cold_block(lowered);
+            }
+            for &param in &block.params {
+                self.values[param.index()] = Some(
+                    self.out.builder.append_block_param(lowered, machine_type(graph[param].ty.rep)),
+                );
+            }
+        }
+    }
+
+    /// Only a function that calls other native code directly can use up the stack unnoticed.
+    fn prologue(&mut self) {
+        let (graph, out) = (self.graph, &mut self.out);
+        let first = self.blocks[graph.order[0].index()];
+        if graph.arity.is_none()
+            || graph.placed().all(|id| graph[id].op.writes() != Writes::Anything)
+        {
+            return out.jump(first, &[]);
+        }
+        let failure = out.cold_block();
+        out.check_stack(failure);
+        out.jump(first, &[]);
+        out.switch_to(failure);
+        let thrown = out.word(Boxed::THROWN.bits());
+        out.ins().return_(&[thrown]);
+    }
+
+    pub(super) fn start_block(&mut self, block: clif::Block) {
+        self.out.switch_to(block);
+        self.boxes.clear();
+    }
+
+    fn block(&mut self, block: BlockId) {
+        let graph = self.graph;
+        self.start_block(self.blocks[block.index()]);
+        for &id in graph[block].insts.iter().filter(|&&id| !is_made_where_used(graph[id].op)) {
+            self.out.builder.set_srcloc(SourceLoc::new(graph[id].site.0));
+            self.values[id.index()] = self.instruction(id);
+        }
+        match graph[block].terminator {
+            Terminator::Jump(target, ref args) => {
+                let args = self.values(args);
+                self.out.jump(self.blocks[target.index()], &args);
+            }
+            Terminator::Branch(condition, [yes, no]) => {
+                self.branch_on(condition, self.blocks[yes.index()], self.blocks[no.index()])
+            }
+            Terminator::Return(value) => {
+                let value = self.value(value);
+                self.out.ins().return_(&[value]);
+            }
+            Terminator::Exit(exit, site) => {
+                let exit = self.exit_block(exit, site);
+                self.out.jump(exit, &[]);
+            }
+            Terminator::Unreachable => _ = self.out.ins().trap(TrapCode::unwrap_user(1)),
+        }
+    }
+
+    pub(super) fn values(&mut self, values: &[Id]) -> Vec<Value> {
+        values.iter().map(|&value| self.value(value)).collect()
+    }
+
+    /// Makes the value here if it floats.
+    pub(super) fn value(&mut self, value: Id) -> Value {
+        let inst = &self.graph[value];
+        match inst.op {
+            Op::Const(bits) if inst.ty.rep == Rep::Float => {
+                self.out.ins().f64const(f64::from_bits(bits))
+            }
+            Op::Const(bits) => self.out.ins().iconst(machine_type(inst.ty.rep), bits as i64),
+            Op::Box => self.boxed(inst.args[0]),
+            Op::AsciiString => self.ascii_string(inst.args[0]),
+            op if is_made_where_used(op) => self.condition_as_value(value),
+            _ => self.values[value.index()].expect("a value is defined before it is used"),
+        }
+    }
+
+    /// A wide int gets an object when it is boxed, and a store and its barrier must see the same one.
+    fn boxed(&mut self, value: Id) -> Value {
+        if let Some(&tagged) = self.boxes.get(&value) {
+            return tagged;
+        }
+        let (unboxed, ty) = (self.value(value), self.graph[value].ty);
+        let tagged = self.out.boxed(unboxed, ty);
+        if ty == Type::INT {
+            self.boxes.insert(value, tagged);
+        }
+        tagged
+    }
+
+    fn ascii_string(&mut self, code: Id) -> Value {
+        let layout = self.out.target.layout;
+        if let Some(&string) =
+            self.graph.const_bits(code).and_then(|code| layout.ascii_strings.get(code as usize))
+        {
+            return self.out.address(string);
+        }
+        let address = [self.out.address(layout.ascii_table), self.value(code)];
+        self.out.read(Access::word(Memory::Immutable, 0), &address)
+    }
+
+    fn input(&mut self, index: usize) -> Value {
+        match (self.graph.arity, self.params.get(index)) {
+            (None, _) => self.out.load(I64, self.params[0], index * size_of::<Boxed>()),
+            (_, Some(&param)) => param,
+            _ => self.out.load_from(
+                self.out.target.layout.extra_arguments
+                    + (index - self.params.len()) * size_of::<Boxed>(),
+            ),
+        }
+    }
+
+    /// Where the instruction goes if its check fails.
+    fn way_out(&mut self, inst: &Inst) -> Option<clif::Block> {
+        let exit = inst.exit?;
+        let block = self.exit_block(exit, inst.site);
+        if let Some(address) =
+            self.links.stress_countdown.filter(|_| exit.reason.is_deoptimisation())
+        {
+            let left = self.out.count_down(address);
+            self.out.leave_unless(left, block);
+        }
+        Some(block)
+    }
+
+    fn instruction(&mut self, id: Id) -> Option<Value> {
+        let graph = self.graph;
+        let inst = &graph[id];
+        let way_out = self.way_out(inst);
+        let exit = || way_out.expect("the verifier requires an exit here");
+        if inst.op == Op::Guard {
+            self.require(inst.args[1], exit());
+            // A guard that only gives its condition back knows what that is.
+            return Some(if inst.args[0] == inst.args[1] {
+                self.out.ins().iconst(I8, 1)
+            } else {
+                self.value(inst.args[0])
+            });
+        }
+        let (args, out) = (self.values(&inst.args), &mut self.out);
+        let known = |position: usize| graph.const_int(inst.args[position]);
+        Some(match inst.op {
+            Op::Input(index) => self.input(index as usize),
+            Op::Unbox(kinds) => self.unbox(id, args[0], kinds, way_out),
+            Op::ToFloat if graph[inst.args[0]].ty.rep == Rep::Int => {
+                out.ins().fcvt_from_sint(F64, args[0])
+            }
+            Op::ToFloat => out.number_as_float(args[0], way_out),
+            Op::FloatToInt => out.float_to_inline_int(args[0], exit()),
+            Op::Refine => args[0],
+            Op::CheckBounds => {
+                let is_inside = out.ins().icmp(IntCC::UnsignedLessThan, args[0], args[1]);
+                out.leave_unless(is_inside, exit());
+                args[0]
+            }
+            Op::CheckShape { shape, .. } => {
+                if let Some(exit) = way_out {
+                    let found = out.load(I32, args[0], Header::WORD);
+                    let matches = out.compare_to(IntCC::Equal, found, shape.id().into());
+                    out.leave_unless(matches, exit);
+                }
+                args[0]
+            }
+            Op::Int(op) => match way_out {
+                Some(overflow) => out.checked_int(op, args[0], args[1], overflow),
+                None => out.int(op, args[0], args[1], known(1)),
+            },
+            Op::MultiplyMod => {
+                out.multiply_mod([args[0], args[1], args[2]], Divisor(args[3], known(3)))
+            }
+            Op::NarrowMultiplyMod => {
+                let product = out.ins().imul(args[0], args[1]);
+                let sum = out.ins().iadd(product, args[2]);
+                out.remainder(sum, Divisor(args[3], known(3)))
+            }
+            Op::Float(BinaryOp::Add) => out.ins().fadd(args[0], args[1]),
+            Op::Float(BinaryOp::Sub) => out.ins().fsub(args[0], args[1]),
+            Op::Float(BinaryOp::Mul) => out.ins().fmul(args[0], args[1]),
+            Op::Float(_) => out.ins().fdiv(args[0], args[1]),
+            Op::FloatUnary(FloatUnary::Neg) => out.ins().fneg(args[0]),
+            Op::FloatUnary(FloatUnary::Abs) => out.ins().fabs(args[0]),
+            Op::FloatUnary(FloatUnary::Sqrt) => out.ins().sqrt(args[0]),
+            Op::FloatUnary(FloatUnary::Floor) => out.ins().floor(args[0]),
+            Op::FloatUnary(FloatUnary::Ceil) => out.ins().ceil(args[0]),
+            Op::FloatUnary(FloatUnary::Nearest) => out.ins().nearest(args[0]),
+            Op::FloatCall(address) => {
+                let function = out.address(address);
+                out.call(function, F64, &args)
+            }
+            Op::Compare(op) => self.compare(op, graph[inst.args[0]].ty.rep, args[0], args[1]),
+            Op::Select => out.ins().select(args[0], args[1], args[2]),
+            Op::Load(access) => out.read(access, &args),
+            Op::Allocate(allocation) => {
+                out.allocate(&graph.allocations[allocation as usize], &args, exit())
+            }
+            Op::MapFind => {
+                self.call(Callee::Helper(Helper::MapFind, Writes::Nothing), &args, way_out)
+            }
+            Op::Call(callee) => self.call(callee, &args, way_out),
+            _ => {
+                self.statement(inst, &args, exit);
+                return None;
+            }
+        })
+    }
+
+    /// An instruction that gives no value.
+    fn statement(&mut self, inst: &Inst, args: &[Value], exit: impl Fn() -> clif::Block) {
+        let (graph, out) = (self.graph, &mut self.out);
+        match inst.op {
+            Op::Store(access) => out.write(access, &args[..args.len() - 1], args[args.len() - 1]),
+            Op::WriteBarrier => {
+                out.write_barrier(args[0], args[1], graph[graph.unboxed(inst.args[1])].ty)
+            }
+            Op::GrowList => out.grow_list(args[0], args[1], exit()),
+            Op::Poll => out.poll(exit()),
+            Op::CountDown(address) => {
+                let left = out.count_down(address);
+                let has_run_out = out.compare_to(IntCC::SignedLessThan, left, 0);
+                out.leave_if(has_run_out, exit());
+            }
+            op => unreachable!("{op:?} is not in a block, or gives a value"),
+        }
+    }
+
+    fn unbox(&mut self, id: Id, tagged: Value, kinds: Kinds, exit: Option<clif::Block>) -> Value {
+        let inst = &self.graph[id];
+        let possible = self.graph.kinds(inst.args[0]);
+        let kinds = if possible.intersects(kinds) { kinds & possible } else { kinds };
+        self.boxes.insert(id, tagged);
+        if kinds == Kinds::I64 {
+            return self.out.unbox_any_int(tagged, exit);
+        }
+        exit.into_iter().for_each(|exit| self.out.require_kinds(tagged, kinds, exit));
+        self.out.unboxed(tagged, inst.ty.rep, kinds)
+    }
+
+    fn call(&mut self, callee: Callee, args: &[Value], failure: Option<clif::Block>) -> Value {
+        let result = match callee {
+            Callee::Script => self.out.call_script(args[0], &args[1..]),
+            Callee::Helper(helper, _) => self.out.call_helper(helper, args, self.buffer),
+        };
+        if let Some(failure) = failure {
+            let failed = self.out.is_exactly(result, Boxed::THROWN);
+            self.out.leave_if(failed, failure);
+        }
+        result
+    }
+}

@@ -1,0 +1,108 @@
+//! Typed IR to machine code. This is the only folder that knows Cranelift.
+//!
+//! Code embeds the addresses of all that it uses, so it needs no linking, and nothing here reads the
+//! script's heap, so it can run on any thread. Nothing here assumes one processor.
+
+mod calls;
+mod conditions;
+mod emit;
+mod executable;
+mod exits;
+mod integers;
+mod layout;
+mod listing;
+mod lower;
+mod objects;
+mod stubs;
+mod values;
+
+pub use executable::Executable;
+pub use exits::{ExitHandler, ExitPoint, ExitTable};
+pub use layout::RuntimeLayout;
+pub use listing::{Language, listing};
+
+use crate::ir::{Graph, Site};
+use cranelift_codegen::Context;
+use cranelift_codegen::isa::{self, OwnedTargetIsa};
+use cranelift_codegen::settings::{self, Configurable};
+use cranelift_frontend::FunctionBuilderContext;
+use std::sync::Arc;
+use stubs::{LoadedStubs, Stubs};
+
+/// What one piece of code is tied to, beside the runtime.
+#[derive(Clone, Copy)]
+pub struct Links {
+    pub on_exit: ExitHandler,
+    /// The handler's first argument.
+    pub context: usize,
+    /// The address of an `i64` from which every guard takes one, and fails if that makes it zero.
+    pub stress_countdown: Option<usize>,
+}
+
+pub struct Code {
+    pub executable: Executable,
+    pub exits: ExitTable,
+    /// By the offset at which each one's instructions start.
+    pub sites: Vec<(u32, Site)>,
+    _stubs: Arc<LoadedStubs>,
+}
+
+/// Compiles for this processor and one runtime.
+pub struct Backend {
+    isa: OwnedTargetIsa,
+    layout: RuntimeLayout,
+    stubs: Arc<LoadedStubs>,
+    context: Context,
+    builder_context: FunctionBuilderContext,
+}
+
+impl Backend {
+    /// Fails if the processor is not supported or the system refuses executable memory.
+    pub fn new(layout: RuntimeLayout) -> Result<Backend, String> {
+        let isa = host_isa()?;
+        let stubs = Arc::new(LoadedStubs::new(&isa, &layout)?);
+        let (context, builder_context) = (Context::new(), FunctionBuilderContext::new());
+        Ok(Backend { isa, layout, stubs, context, builder_context })
+    }
+
+    pub fn compile(&mut self, graph: &Graph, links: Links) -> Result<Code, String> {
+        self.context.clear();
+        let target =
+            emit::Target { isa: &*self.isa, layout: &self.layout, stubs: self.stubs.addresses };
+        let exits =
+            lower::lower(graph, links, target, &mut self.context.func, &mut self.builder_context);
+        let executable = Executable::load(&self.isa, &mut self.context)?;
+        let sites = sites_in(graph, &self.context);
+        Ok(Code { executable, exits, sites, _stubs: self.stubs.clone() })
+    }
+}
+
+fn sites_in(graph: &Graph, compiled: &Context) -> Vec<(u32, Site)> {
+    let ranges =
+        compiled.compiled_code().into_iter().flat_map(|code| code.buffer.get_srclocs_sorted());
+    ranges
+        .filter_map(|range| Some((range.start, *graph.sites.get(range.loc.bits() as usize)?)))
+        .collect()
+}
+
+fn host_isa() -> Result<OwnedTargetIsa, String> {
+    finish_isa(cranelift_native::builder()?)
+}
+
+fn finish_isa(builder: isa::Builder) -> Result<OwnedTargetIsa, String> {
+    let mut flags = settings::builder();
+    let choices = [
+        ("opt_level", "speed"),
+        // It doubles compile time.
+        ("enable_verifier", if cfg!(debug_assertions) { "true" } else { "false" }),
+        ("is_pic", "false"),
+        ("use_colocated_libcalls", "false"),
+        // The profiler walks native frames by these.
+        ("preserve_frame_pointers", "true"),
+        ("unwind_info", "false"),
+    ];
+    for (name, value) in choices {
+        flags.set(name, value).map_err(|error| error.to_string())?;
+    }
+    builder.finish(settings::Flags::new(flags)).map_err(|error| error.to_string())
+}

@@ -1,0 +1,316 @@
+//! Operators.
+
+use super::*;
+use crate::bytecode::Jump;
+use crate::ir::helpers::Helper;
+use steelhead_runtime::{BinaryOp, DivisionByZero, MixedNumbers, UnaryOp, ops};
+
+/// The numbers that native code computes with.
+pub(super) const MACHINE_NUMBER: Kinds = Kinds::I64.or(Kinds::FLOAT);
+
+/// An operand with the kinds that it is expected to have.
+pub(super) type Expected = (Id, Kinds);
+
+/// Whole powers up to this are multiplied out.
+const LARGEST_INLINE_POWER: i64 = 4;
+
+impl Builder<'_> {
+    pub(super) fn binary(&mut self, op: BinaryOp, left: Id, right: Id) -> Option<Id> {
+        if op.is_equality()
+            && let Some(result) = self.equality_with_constant(op, left, right)
+        {
+            return Some(result);
+        }
+        let (specialise, feedback) = (self.may_specialise()?, &self.instr().feedback);
+        let (left_seen, right_seen) = feedback.number_kinds();
+        let (left, right) =
+            ((left, self.expected(left, left_seen)), (right, self.expected(right, right_seen)));
+        if specialise && let Some(result) = self.specialised_binary(op, left, right) {
+            return Some(result);
+        }
+        // Some kinds need the runtime, but the others need not wait for it.
+        let mut arms = Vec::new();
+        let cannot_fail = op.is_comparison() || matches!(op, BinaryOp::Add | BinaryOp::Sub);
+        for kind in [Kinds::INLINE_INT, Kinds::FLOAT] {
+            let likely = left_seen.intersects(kind)
+                && right_seen.intersects(kind)
+                && left.1.intersects(kind)
+                && right.1.intersects(kind);
+            if likely
+                && self.path.is_some()
+                && (cannot_fail || kind == Kinds::FLOAT && op == BinaryOp::Mul)
+            {
+                self.arm_for_kind(&mut arms, kind, op, left.0, right.0);
+            }
+        }
+        self.last_arm(&mut arms, |this| Some(this.generic_binary(op, left.0, right.0, specialise)));
+        self.join(arms)
+    }
+
+    fn generic_binary(&mut self, op: BinaryOp, left: Id, right: Id, has_feedback: bool) -> Id {
+        if op.is_equality() && has_feedback {
+            let operands = self.all_boxed(&[left, right]);
+            let equal = self.call_helper(Helper::Equal, Writes::Nothing, &operands, Kinds::BOOL);
+            let equal = self.unbox(equal, Type::BOOL);
+            return if op == BinaryOp::Eq { equal } else { self.not(equal) };
+        }
+        let kinds = if op.is_comparison() || op == BinaryOp::In {
+            Kinds::BOOL
+        } else {
+            Kinds::ANY - Kinds::UNSET
+        };
+        self.generic(&[left, right], Writes::Nothing, kinds)
+    }
+
+    /// An arm for when both operands are inline ints, or both floats.
+    fn arm_for_kind(
+        &mut self,
+        arms: &mut Vec<Path>,
+        kind: Kinds,
+        op: BinaryOp,
+        left: Id,
+        right: Id,
+    ) {
+        let (left_is, right_is) = (self.is_kind(left, kind), self.is_kind(right, kind));
+        let both = self.logic(BinaryOp::BitAnd, left_is, right_is);
+        self.arm(arms, both, |this| {
+            let (left, right) = ((this.refine(left, kind), kind), (this.refine(right, kind), kind));
+            let inline = if kind == Kinds::FLOAT {
+                this.float_binary(op, left, right)
+            } else {
+                this.int_binary(op, left, right)
+            };
+            inline.or_else(|| Some(this.generic_binary(op, left.0, right.0, false)))
+        });
+    }
+
+    fn specialised_binary(&mut self, op: BinaryOp, left: Expected, right: Expected) -> Option<Id> {
+        if op == BinaryOp::In {
+            return self.contains(right, left.0);
+        } else if left.1.only(MACHINE_NUMBER) && right.1.only(MACHINE_NUMBER) {
+            return self.number_binary(op, left, right);
+        } else if op.is_equality() {
+            return self.equality(op, left, right);
+        } else if op != BinaryOp::Add || left.1 != Kinds::STRING || right.1 != Kinds::STRING {
+            return None;
+        }
+        let strings = [self.object(left.0, Kinds::STRING), self.object(right.0, Kinds::STRING)];
+        Some(self.call_helper(Helper::Concat, Writes::Nothing, &strings, Kinds::STRING))
+    }
+
+    fn number_binary(&mut self, op: BinaryOp, left: Expected, right: Expected) -> Option<Id> {
+        if left.1.only(Kinds::I64) && right.1.only(Kinds::I64) {
+            return self.int_binary(op, left, right);
+        } else if left.1 == Kinds::FLOAT || right.1 == Kinds::FLOAT {
+            return self.float_binary(op, left, right);
+        } else if op == BinaryOp::Div && self.rt.rules.mixed_numbers == MixedNumbers::Round {
+            return self.float_binary(op, left, right);
+        } else if !(op.is_comparison()
+            || matches!(op, BinaryOp::Add | BinaryOp::Sub | BinaryOp::Mul))
+        {
+            return None;
+        }
+        // Two ints give an int, and anything else a float.
+        let (left_is_int, right_is_int) =
+            (self.is_kind(left.0, Kinds::I64), self.is_kind(right.0, Kinds::I64));
+        let both_ints = self.logic(BinaryOp::BitAnd, left_is_int, right_is_int);
+        let feedback = &self.instr().feedback;
+        let mut arms = Vec::new();
+        if feedback.has_seen_usual() || feedback.has(Seen::INT_PAIR) {
+            self.arm(&mut arms, both_ints, |this| {
+                let (left, right) =
+                    (this.refine(left.0, Kinds::I64), this.refine(right.0, Kinds::I64));
+                this.int_binary(op, (left, Kinds::I64), (right, Kinds::I64))
+            });
+        } else {
+            let some_float = self.not(both_ints);
+            self.guard(some_float, some_float, ExitReason::Type);
+        }
+        self.last_arm(&mut arms, |this| {
+            this.float_binary(op, left, right)
+                .or_else(|| Some(this.generic_binary(op, left.0, right.0, false)))
+        });
+        self.join(arms)
+    }
+
+    /// Emits nothing if it gives `None`.
+    fn int_binary(&mut self, op: BinaryOp, left: Expected, right: Expected) -> Option<Id> {
+        let exponent = self
+            .graph
+            .const_int(right.0)
+            .filter(|exponent| (1..=LARGEST_INLINE_POWER).contains(exponent));
+        match op {
+            BinaryOp::Div => return self.float_binary(op, left, right),
+            BinaryOp::Pow if exponent.is_none() => return None,
+            _ => {}
+        }
+        let (left, right) = (self.int(left.0, left.1), self.int(right.0, right.1));
+        let checked = |this: &mut Self, op, left, right| {
+            this.emit_checked(Op::Int(op), &[left, right], Type::INT, ExitReason::Overflow)
+        };
+        Some(match op {
+            BinaryOp::Add => checked(self, IntOp::Add, left, right),
+            BinaryOp::Sub => checked(self, IntOp::Sub, left, right),
+            BinaryOp::Mul => checked(self, IntOp::Mul, left, right),
+            BinaryOp::Pow => {
+                (1..exponent?).fold(left, |power, _| checked(self, IntOp::Mul, power, left))
+            }
+            BinaryOp::BitAnd => self.int_op(IntOp::And, left, right),
+            BinaryOp::BitOr => self.int_op(IntOp::Or, left, right),
+            BinaryOp::BitXor => self.int_op(IntOp::Xor, left, right),
+            BinaryOp::Shl | BinaryOp::Shr => {
+                let bits = self.graph.int(i64::BITS.into());
+                let count = self.emit_checked(
+                    Op::CheckBounds,
+                    &[right, bits],
+                    Type::INLINE_INT,
+                    ExitReason::Operand,
+                );
+                if op == BinaryOp::Shl {
+                    checked(self, IntOp::Shl, left, count)
+                } else {
+                    self.int_op(IntOp::Shr, left, count)
+                }
+            }
+            BinaryOp::FloorDiv | BinaryOp::Mod | BinaryOp::TruncDiv => {
+                let divisor = self.positive(right);
+                let op = match op {
+                    BinaryOp::FloorDiv => IntOp::FloorDiv,
+                    BinaryOp::Mod => IntOp::FloorMod,
+                    _ => IntOp::TruncDiv,
+                };
+                self.int_op(op, left, divisor)
+            }
+            _ => self.compare(op, left, right),
+        })
+    }
+
+    fn positive(&mut self, number: Id) -> Id {
+        let is_positive = self.compare_to(BinaryOp::Gt, number, 0);
+        self.guard(number, is_positive, ExitReason::Operand)
+    }
+
+    /// Emits nothing if it gives `None`.
+    fn float_binary(&mut self, op: BinaryOp, left: Expected, right: Expected) -> Option<Id> {
+        let is_arithmetic =
+            matches!(op, BinaryOp::Add | BinaryOp::Sub | BinaryOp::Mul | BinaryOp::Div);
+        if !(is_arithmetic
+            || op.is_comparison()
+            || matches!(op, BinaryOp::Mod | BinaryOp::FloorDiv | BinaryOp::Pow))
+        {
+            return None;
+        }
+        let must_be_exact = self.rt.rules.mixed_numbers == MixedNumbers::Exact
+            && (op.is_comparison() || op == BinaryOp::Div);
+        let [left, right] = [left, right].map(|(value, kinds)| {
+            if !must_be_exact || kinds == Kinds::FLOAT {
+                return self.float(value, kinds);
+            }
+            let converts_exactly = self.is_kind(value, Kinds::INLINE_INT | Kinds::FLOAT);
+            self.guard(converts_exactly, converts_exactly, ExitReason::Operand);
+            self.float(value, kinds)
+        });
+        let zero = self.graph.float(0.0);
+        let may_divide_by_zero =
+            op == BinaryOp::Div && self.rt.rules.division_by_zero == DivisionByZero::Ieee;
+        let is_safe = match op {
+            BinaryOp::Div | BinaryOp::Mod | BinaryOp::FloorDiv if !may_divide_by_zero => {
+                self.compare(BinaryOp::Ne, right, zero)
+            }
+            BinaryOp::Pow => {
+                let (base, exponent) = (
+                    self.compare(BinaryOp::Ne, left, zero),
+                    self.compare(BinaryOp::Ge, right, zero),
+                );
+                self.logic(BinaryOp::BitOr, base, exponent)
+            }
+            _ => self.graph.bool(true),
+        };
+        self.guard(is_safe, is_safe, ExitReason::Operand);
+        let function: extern "C" fn(f64, f64) -> f64 = match op {
+            _ if is_arithmetic => {
+                return Some(self.emit(Op::Float(op), &[left, right], Type::FLOAT));
+            }
+            BinaryOp::Pow if self.graph.const_float(right) == Some(2.0) => {
+                return Some(self.emit(Op::Float(BinaryOp::Mul), &[left, left], Type::FLOAT));
+            }
+            BinaryOp::Pow => ops::float_pow,
+            BinaryOp::Mod => ops::float_mod,
+            BinaryOp::FloorDiv => ops::float_floor_div,
+            _ => return Some(self.compare(op, left, right)),
+        };
+        Some(self.emit(Op::FloatCall(function as usize), &[left, right], Type::FLOAT))
+    }
+
+    pub(super) fn unary(&mut self, op: UnaryOp, operand: Id) -> Option<Id> {
+        let specialise = self.may_specialise()?;
+        let kinds = self.expected(operand, self.instr().feedback.number_kinds().0);
+        if op == UnaryOp::Not {
+            let truth = specialise.then(|| self.truth((operand, kinds))).flatten();
+            return Some(
+                truth
+                    .map(|truth| self.not(truth))
+                    .unwrap_or_else(|| self.generic(&[operand], Writes::Nothing, Kinds::BOOL)),
+            );
+        }
+        let on_int = |this: &mut Self, operand| {
+            let from = this.graph.int(if op == UnaryOp::Neg { 0 } else { -1 });
+            this.int_binary(BinaryOp::Sub, (from, Kinds::INLINE_INT), (operand, kinds & Kinds::I64))
+        };
+        if specialise && kinds.only(Kinds::I64) {
+            return on_int(self, operand);
+        } else if !specialise || op != UnaryOp::Neg || !kinds.only(MACHINE_NUMBER) {
+            return self.generic_value(&[operand], Writes::Nothing);
+        }
+        let mut arms = Vec::new();
+        if kinds != Kinds::FLOAT {
+            let is_int = self.is_kind(operand, Kinds::I64);
+            self.arm(&mut arms, is_int, |this| {
+                let operand = this.refine(operand, Kinds::I64);
+                on_int(this, operand)
+            });
+        }
+        self.last_arm(&mut arms, |this| {
+            let operand = this.unbox(operand, Type::FLOAT);
+            Some(this.emit(Op::FloatUnary(FloatUnary::Neg), &[operand], Type::FLOAT))
+        });
+        self.join(arms)
+    }
+
+    pub(super) fn multiply_reduce(
+        &mut self,
+        reduce: BinaryOp,
+        dst: Reg,
+        [a, b, m]: [Reg; 3],
+        addend: Option<Reg>,
+    ) {
+        let c = addend.map(|c| self.get(c)).unwrap_or_else(|| self.graph.int(0));
+        let operands = [self.get(a), self.get(b), c, self.get(m)];
+        match self.may_specialise() {
+            Some(true) => {}
+            Some(false) if !self.instr().feedback.has_run() => {
+                self.generic(&operands, Writes::Nothing, Kinds::NIL);
+                return;
+            }
+            // The instructions that follow do the same a step at a time.
+            _ => return,
+        }
+        let seen = self.instr().feedback.number_kinds().0;
+        let [a, b, c, m] = operands.map(|operand| self.int(operand, seen));
+        let m = self.positive(m);
+        let mask = match self.graph.const_int(m).filter(|m| m.count_ones() == 1) {
+            _ if reduce == BinaryOp::BitAnd => Some(m),
+            power_of_two => power_of_two.map(|m| self.graph.int(m - 1)),
+        };
+        let result = match mask {
+            Some(mask) => {
+                let product = self.int_op(IntOp::Mul, a, b);
+                let sum = self.int_op(IntOp::Add, product, c);
+                self.int_op(IntOp::And, sum, mask)
+            }
+            None => self.emit(Op::MultiplyMod, &[a, b, c, m], Type::INT),
+        };
+        self.set(dst, result);
+        self.jump(Jump(3 + i32::from(addend.is_some())));
+    }
+}

@@ -1,0 +1,297 @@
+//! Calls, and inlining.
+
+use super::*;
+use crate::bytecode::{CallTarget, PropertySite, ShapeCase};
+use crate::ir::helpers::Helper;
+use steelhead_runtime::{BinaryOp, Closure, FunctionInfo, Member, Unpacked};
+
+/// Sizes are in bytecode instructions. A function this small is about as long as the call to it.
+const TINY_FUNCTION: usize = 14;
+const LARGEST_INLINED: usize = 60;
+/// A call in a loop is worth more.
+const LARGEST_INLINED_IN_LOOP: usize = 150;
+/// All that is inlined into one unit, which bounds compile time. Tiny functions may go to double.
+const INLINING_BUDGET: usize = 450;
+const DEEPEST_INLINING: usize = 8;
+/// All that is inlined into one unit by the time a function is inlined into itself.
+const RECURSION_BUDGET: usize = 100;
+const DEEPEST_RECURSION: usize = 2;
+
+/// A call's operands: the callee's frame starts at `base`.
+#[derive(Clone, Copy)]
+struct Call<'b> {
+    base: Reg,
+    arguments: &'b [Id],
+}
+
+impl<'a> Builder<'a> {
+    pub(super) fn call_instruction(
+        &mut self,
+        base: Reg,
+        count: u32,
+        receivers: usize,
+        target: CallTarget,
+    ) -> Option<Id> {
+        let operands = self.get_all(base, count + 1);
+        let call = Call { base, arguments: &operands[1..] };
+        if self.may_specialise()?
+            && let Some(result) = self.call_value(operands[0], call, receivers, target)
+        {
+            return result;
+        }
+        let builtin =
+            self.constant_value(operands[0]).and_then(Value::cast::<steelhead_runtime::Native>);
+        self.generic_value(
+            &operands,
+            builtin.map_or(Writes::Anything, |native| intrinsics::writes_of(native.builtin())),
+        )
+    }
+
+    /// Emits nothing, and gives `None`, if the call needs its generic form.
+    fn call_value(
+        &mut self,
+        callee: Id,
+        call: Call,
+        receivers: usize,
+        target: CallTarget,
+    ) -> Option<Option<Id>> {
+        let count = call.arguments.len();
+        let made_here = matches!(self.graph[callee].op, Op::Allocate(_))
+            && self.graph.kinds(callee) == Kinds::CLOSURE;
+        let known = match self.constant_value(callee) {
+            Some(value) => value.cast::<Closure>().map_or(CallTarget::Value(value), |closure| {
+                CallTarget::Function(Function::of(&closure))
+            }),
+            None if made_here => CallTarget::Function(
+                self.graph.const_bits(self.graph[callee].args[0])? as *const Function,
+            ),
+            None => target,
+        };
+        let expect = |this: &mut Self, value: Value| {
+            let is_expected = this.compare_bits(BinaryOp::Eq, callee, value);
+            this.guard(is_expected, is_expected, ExitReason::CallTarget);
+        };
+        match known {
+            CallTarget::Function(function) => {
+                // SAFETY: feedback and closures point to functions of this engine.
+                let function = Some(unsafe { Function::at(function) })
+                    .filter(|function| function.info.arity as usize == count)?;
+                let closure = self.object(callee, Kinds::CLOSURE);
+                let (info, expected) =
+                    (self.function_info(closure), self.address(function.info_pointer()));
+                let is_expected = self.compare(BinaryOp::Eq, info, expected);
+                let closure = self.guard(closure, is_expected, ExitReason::CallTarget);
+                Some(self.call_function(function, closure, call))
+            }
+            CallTarget::Value(value) => match value.unpack() {
+                Unpacked::Native(native) if native.builtin().accepts(count) => {
+                    expect(self, value);
+                    Some(self.call_builtin(
+                        native.builtin(),
+                        call.arguments,
+                        matches!(self.instr().op, Bytecode::Call { .. }),
+                    ))
+                }
+                Unpacked::Class(class) if receivers == 0 => {
+                    let initializer = match class.initializer() {
+                        Some(method) => Some(
+                            method
+                                .cast::<Closure>()
+                                .filter(|closure| closure.info().arity as usize == count + 1)?,
+                        ),
+                        None => (count == 0).then_some(None)?,
+                    };
+                    expect(self, self.rt.keep(value));
+                    let instance = self.new_instance(class.instance_layout(self.rt).0, &[]);
+                    let Some(initializer) = initializer else { return Some(Some(instance)) };
+                    let arguments = [&[instance], call.arguments].concat();
+                    let made =
+                        self.call_closure(initializer, Call { arguments: &arguments, ..call });
+                    Some(made.map(|made| self.refine(made, Kinds::INSTANCE)))
+                }
+                _ => None,
+            },
+            CallTarget::Many => Some(self.call_unknown(callee, call)),
+            CallTarget::Nothing => None,
+        }
+    }
+
+    fn function_info(&mut self, closure: Id) -> Id {
+        match self.constant_value(closure).and_then(Value::cast::<Closure>) {
+            Some(closure) => self.address(closure.info_pointer()),
+            None => {
+                self.load(Access::word(Memory::Immutable, Closure::INFO), &[closure], Type::RAW)
+            }
+        }
+    }
+
+    /// Calls a closure of the right arity directly, and anything else through the runtime.
+    fn call_unknown(&mut self, callee: Id, call: Call) -> Option<Id> {
+        let mut operands = Vec::new();
+        self.instr().op.reads(|reg| operands.push(self.get(reg)));
+        let generic = |this: &mut Self| {
+            this.mark_cold();
+            this.generic_value(&operands, Writes::Anything)
+        };
+        let mut arms = Vec::new();
+        let is_closure = self.is_kind(callee, Kinds::CLOSURE);
+        let other = self.branch(is_closure, true);
+        if self.path.is_some() {
+            let closure = self.refine(callee, Kinds::CLOSURE);
+            let closure = self.object(closure, Kinds::CLOSURE);
+            let info = self.function_info(closure);
+            let arity = self.load(
+                Access::half(Memory::Immutable, FunctionInfo::ARITY),
+                &[info],
+                Type::INLINE_INT,
+            );
+            let fits = self.compare_to(BinaryOp::Eq, arity, call.arguments.len() as i64);
+            self.arm(&mut arms, fits, |this| Some(this.call_entry(info, closure, call.arguments)));
+            self.last_arm(&mut arms, generic);
+        }
+        self.path = other;
+        self.last_arm(&mut arms, generic);
+        self.join(arms)
+    }
+
+    fn call_entry(&mut self, info: Id, closure: Id, arguments: &[Id]) -> Id {
+        let mut args = vec![info, closure];
+        args.extend(self.all_boxed(arguments));
+        self.emit_fallible(Op::Call(Callee::Script), &args, Type::tagged(Kinds::ANY - Kinds::UNSET))
+    }
+
+    fn call_closure(&mut self, closure: Closure, call: Call) -> Option<Id> {
+        let constant = self.constant(closure.into());
+        self.call_function(Function::of(&closure), constant, call)
+    }
+
+    fn call_function(&mut self, function: &'a Function, closure: Id, call: Call) -> Option<Id> {
+        if self.should_inline(function) {
+            return self.inline(function, closure, call);
+        }
+        let info = self.address(function.info_pointer());
+        Some(self.call_entry(info, closure, call.arguments))
+    }
+
+    fn should_inline(&self, function: &Function) -> bool {
+        let size = function.code.len();
+        let total = self.inlined_instructions + size;
+        let copies =
+            self.frames.iter().filter(|frame| std::ptr::eq(frame.function, function)).count();
+        let in_loop = self.frames.iter().any(|frame| !frame.open_loops.is_empty());
+        let is_worth_it = match copies {
+            0 if size <= TINY_FUNCTION => total <= 2 * INLINING_BUDGET,
+            0 => {
+                size <= if in_loop { LARGEST_INLINED_IN_LOOP } else { LARGEST_INLINED }
+                    && total <= INLINING_BUDGET
+            }
+            _ => {
+                copies <= DEEPEST_RECURSION
+                    && total <= RECURSION_BUDGET
+                    && function.loops.is_empty()
+            }
+        };
+        self.request.inlines && is_worth_it && self.frames.len() <= DEEPEST_INLINING
+    }
+
+    fn inline(&mut self, function: &'a Function, closure: Id, call: Call) -> Option<Id> {
+        self.inlined_instructions += function.code.len();
+        let site = self.site;
+        self.keep_only(&self.frame().live_across_call());
+        self.push_function(function, self.frame().base + call.base.0);
+        self.set(Reg::CLOSURE, closure);
+        for (reg, &argument) in (1..).map(Reg).zip(call.arguments) {
+            self.set(reg, argument);
+        }
+        self.walk();
+        let mut returns = Vec::new();
+        for path in std::mem::take(&mut self.frame_mut().returns) {
+            self.path = Some(path);
+            self.keep_only(&[Reg::CLOSURE]);
+            returns.extend(self.path.take());
+        }
+        self.merge(returns, None);
+        let result = self.path.is_some().then(|| self.get(Reg::CLOSURE));
+        if result.is_some() {
+            self.keep_only(&[]);
+        }
+        self.frames.pop();
+        self.site = site;
+        result
+    }
+
+    pub(super) fn invoke(&mut self, base: Reg, count: u32, site: &PropertySite) -> Option<Id> {
+        let arguments = self.get_all(base.plus(1), count);
+        let (receiver, call) = (arguments[0], Call { base, arguments: &arguments });
+        if !self.may_specialise()? {
+            return self.generic_value(&arguments, Writes::Anything);
+        }
+        let kinds = self.expected(receiver, self.instr().feedback.kinds(Default::default()).0);
+        if let Some(callee) = self.module_variable(receiver, site.name) {
+            return self.call_field(callee, call, site);
+        } else if kinds != Kinds::INSTANCE {
+            return self.invoke_builtin((receiver, kinds), &arguments, site);
+        }
+        let case = |this: &mut Self, instance: Id, member: Member| {
+            let arguments = [&[instance], &arguments[1..]].concat();
+            let call = Call { arguments: &arguments, ..call };
+            match member {
+                Member::Field(slot) => {
+                    let callee = this.load_field(instance, site.name, slot);
+                    this.call_field(callee, call, site)
+                }
+                Member::Method(method) => {
+                    let method = this.constant(method);
+                    this.call_value(method, call, 1, CallTarget::Nothing)
+                        .unwrap_or_else(|| this.generic_value(&arguments, Writes::Anything))
+                }
+                Member::Missing => this.generic_value(&arguments, Writes::Anything),
+            }
+        };
+        let cases: Vec<ShapeCase> = site.cases().collect();
+        if let Some(shape) = self.private_shape(receiver) {
+            case(self, receiver, shape.member(self.rt, site.name))
+        } else if site.is_megamorphic() || cases.is_empty() {
+            let method = self.find_in_shared_cache(Helper::FindMethod, receiver, site);
+            self.call_unknown(method, call)
+        } else {
+            self.by_shape(
+                receiver,
+                &cases,
+                true,
+                |a, b| a.member == b.member,
+                |this, instance, found| case(this, instance, found.member),
+            )
+        }
+    }
+
+    /// Calls what a field or a module's variable holds, without the receiver.
+    fn call_field(&mut self, callee: Id, call: Call, site: &PropertySite) -> Option<Id> {
+        let callee = self.graph.unboxed(callee);
+        let without_receiver = Call { arguments: &call.arguments[1..], ..call };
+        self.call_value(callee, without_receiver, 0, site.target.get())
+            .unwrap_or_else(|| self.generic_value(call.arguments, Writes::Anything))
+    }
+
+    fn invoke_builtin(
+        &mut self,
+        receiver: arithmetic::Expected,
+        arguments: &[Id],
+        site: &PropertySite,
+    ) -> Option<Id> {
+        let (rules, name) = (self.rt.rules, self.rt.symbol_name(site.name));
+        let method =
+            |kind| rules.method(kind, &name).filter(|builtin| builtin.accepts(arguments.len()));
+        let inline: Vec<Kinds> = [Kinds::LIST, Kinds::STRING, Kinds::MAP, Kinds::TUPLE]
+            .into_iter()
+            .filter(|&kind| method(kind).is_some())
+            .collect();
+        let case = |this: &mut Self, receiver, kind| {
+            let receiver = this.object(receiver, kind);
+            this.call_builtin(method(kind)?, &[&[receiver], &arguments[1..]].concat(), true)
+        };
+        self.by_kind(receiver, &inline, case, |this| {
+            this.generic_value(arguments, Writes::Anything)
+        })
+    }
+}

@@ -1,0 +1,280 @@
+//! Lists, tuples, strings, maps and ranges: making, indexing, unpacking and iterating.
+
+use super::arithmetic::Expected;
+use super::*;
+use crate::bytecode::Jump;
+use crate::ir::helpers::Helper;
+use steelhead_runtime::{BinaryOp, Header, List, ObjectKind, Range, Str, Tuple, ops};
+
+pub(super) const LIST_LENGTH: Access = Access::word(Memory::ListHeader, List::LEN);
+pub(super) const LIST_ITEM: Access = Access::word(Memory::ListItem, 0);
+const TUPLE_ITEM: Access = Access::word(Memory::Immutable, Tuple::FIXED_BYTES);
+
+const SEQUENCES: [Kinds; 4] = [Kinds::LIST, Kinds::TUPLE, Kinds::STRING, Kinds::RANGE];
+const LIST_AND_INDEX: (Kinds, Kinds) = (Kinds::LIST, Kinds::INLINE_INT);
+
+impl Builder<'_> {
+    pub(super) fn new_list(&mut self, items: &[Id]) -> Id {
+        let (items, capacity) = (self.all_boxed(items), List::capacity_for(items.len()));
+        let (first_offset, bytes) =
+            (List::FIXED_BYTES, List::FIXED_BYTES + capacity * size_of::<Value>());
+        let list = Allocation {
+            kind: ObjectKind::List,
+            bytes,
+            word: capacity as u32,
+            shape: None,
+            fields: Vec::new(),
+            first_offset,
+        };
+        self.allocate(list, &items)
+    }
+
+    pub(super) fn new_tuple(&mut self, items: &[Id]) -> Id {
+        let items = self.all_boxed(items);
+        self.allocate_plain(ObjectKind::Tuple, items.len(), Tuple::FIXED_BYTES, &items)
+    }
+
+    /// Of an object of one kind that has a length.
+    pub(super) fn length(&mut self, object: Id) -> Id {
+        let kind = self.graph.kinds(object);
+        let fixed = self
+            .constant_value(object)
+            .filter(|value| !value.is(Kinds::LIST | Kinds::MAP))
+            .and_then(ops::length);
+        let access = match (fixed, kind) {
+            (Some(length), _) => return self.graph.int(length as i64),
+            (_, Kinds::LIST) => LIST_LENGTH,
+            (_, Kinds::STRING) => Access::half(Memory::Immutable, Str::CHARS),
+            (_, Kinds::RANGE) => Access::word(Memory::Immutable, Range::LEN),
+            (_, Kinds::MAP) => Access::half(Memory::Map, Header::WORD),
+            _ => Access::half(Memory::Immutable, Header::WORD),
+        };
+        self.load(access, &[object], Type::INLINE_INT)
+    }
+
+    pub(super) fn list_items(&mut self, list: Id) -> Id {
+        self.load(Access::word(Memory::ListHeader, List::ITEMS), &[list], Type::RAW)
+    }
+
+    /// A sequence whose items can be read inline: a string must be ASCII.
+    pub(super) fn sequence(&mut self, value: Id, kind: Kinds) -> Id {
+        let object = self.object(value, kind);
+        if kind != Kinds::STRING
+            || self.constant_value(object).and_then(Value::cast::<Str>).is_some_and(Str::is_ascii)
+        {
+            return object;
+        }
+        let (chars, bytes) = (
+            self.length(object),
+            self.load(Access::half(Memory::Immutable, Str::BYTES), &[object], Type::INLINE_INT),
+        );
+        let is_ascii = self.compare(BinaryOp::Eq, chars, bytes);
+        self.guard(object, is_ascii, ExitReason::Operand)
+    }
+
+    /// The index must be known to be in range.
+    pub(super) fn item(&mut self, sequence: Id, index: Id) -> Id {
+        match self.graph.kinds(sequence) {
+            Kinds::LIST => {
+                let items = self.list_items(sequence);
+                self.load_value(LIST_ITEM, &[items, index])
+            }
+            Kinds::STRING => {
+                let text =
+                    self.load(Access::word(Memory::Immutable, Str::TEXT), &[sequence], Type::RAW);
+                let code = self.load(
+                    Access { memory: Memory::Immutable, offset: 0, width: Width::Byte },
+                    &[text, index],
+                    Type::INLINE_INT,
+                );
+                self.graph.ascii_string(code)
+            }
+            Kinds::RANGE => {
+                let [start, step] = [Range::START, Range::STEP].map(|offset| {
+                    self.load(Access::word(Memory::Immutable, offset), &[sequence], Type::INT)
+                });
+                let distance = self.int_op(IntOp::Mul, index, step);
+                self.int_op(IntOp::Add, distance, start)
+            }
+            _ => {
+                let known = self
+                    .constant_value(sequence)
+                    .and_then(Value::cast::<Tuple>)
+                    .zip(self.graph.const_int(index));
+                match known.and_then(|(tuple, index)| tuple.items().get(index as usize).copied()) {
+                    Some(item) => self.constant(item),
+                    None => self.load_value(TUPLE_ITEM, &[sequence, index]),
+                }
+            }
+        }
+    }
+
+    pub(super) fn checked_index(&mut self, sequence: Id, index: Id) -> Id {
+        let (mut index, length) = (self.int(index, Kinds::INLINE_INT), self.length(sequence));
+        if self.instr().feedback.has(Seen::NEGATIVE_INDEX) && self.rt.rules.negative_indices {
+            let (is_negative, from_end) =
+                (self.compare_to(BinaryOp::Lt, index, 0), self.int_op(IntOp::Add, index, length));
+            index = self.select(is_negative, from_end, index);
+        }
+        self.emit_checked(Op::CheckBounds, &[index, length], Type::INLINE_INT, ExitReason::Bounds)
+    }
+
+    /// An arm for each of `inline` that `value` may be, and `generic` for the other kinds seen.
+    pub(super) fn by_kind(
+        &mut self,
+        (value, kinds): Expected,
+        inline: &[Kinds],
+        mut case: impl FnMut(&mut Self, Id, Kinds) -> Option<Id>,
+        generic: impl FnOnce(&mut Self) -> Option<Id>,
+    ) -> Option<Id> {
+        let (mut arms, mut rest) = (Vec::new(), kinds);
+        for &kind in inline.iter().filter(|kind| kinds.intersects(**kind)) {
+            rest = rest - kind;
+            if rest.is_empty() {
+                self.last_arm(&mut arms, |this| case(this, value, kind));
+            } else if self.path.is_some() {
+                let is_kind = self.is_kind(value, kind);
+                self.arm(&mut arms, is_kind, |this| {
+                    let value = this.refine(value, kind);
+                    case(this, value, kind)
+                });
+            }
+        }
+        self.last_arm(&mut arms, generic);
+        self.join(arms)
+    }
+
+    /// The kinds of container that can be indexed inline with this index.
+    fn indexable(&self, index: Id) -> Vec<Kinds> {
+        let feedback = &self.instr().feedback;
+        let (containers, indices) = feedback.kinds(LIST_AND_INDEX);
+        let by_position =
+            self.expected(index, indices).only(Kinds::I64) || containers.intersects(Kinds::MAP);
+        let sequences = SEQUENCES.into_iter().filter(|&kind| {
+            by_position && !(kind == Kinds::STRING && feedback.has(Seen::NON_ASCII))
+        });
+        sequences.chain([Kinds::MAP]).collect()
+    }
+
+    /// Gives unset if the key is missing.
+    pub(super) fn map_find(&mut self, map: Id, key: Id) -> Id {
+        let args = [self.object(map, Kinds::MAP), self.boxed(key)];
+        self.emit_checked(Op::MapFind, &args, Type::ANY, ExitReason::Operand)
+    }
+
+    pub(super) fn get_index(&mut self, container: Id, index: Id) -> Option<Id> {
+        let generic = |this: &mut Self| this.generic_value(&[container, index], Writes::Nothing);
+        let inline = if self.may_specialise()? { self.indexable(index) } else { Vec::new() };
+        let kinds = self.expected(container, self.instr().feedback.kinds(LIST_AND_INDEX).0);
+        let case = |this: &mut Self, container, kind| {
+            if kind == Kinds::MAP {
+                let found = this.map_find(container, index);
+                return Some(this.guard_set(found, ExitReason::Bounds));
+            }
+            let sequence = this.sequence(container, kind);
+            let index = this.checked_index(sequence, index);
+            Some(this.item(sequence, index))
+        };
+        self.by_kind((container, kinds), &inline, case, generic)
+    }
+
+    pub(super) fn set_index(&mut self, container: Id, index: Id, value: Id) {
+        let Some(specialise) = self.may_specialise() else { return };
+        let mut inline = if specialise { self.indexable(index) } else { Vec::new() };
+        inline.retain(|kind| kind.intersects(Kinds::LIST | Kinds::MAP));
+        let kinds = self.expected(container, self.instr().feedback.kinds(LIST_AND_INDEX).0);
+        let nothing = self.constant(Value::NIL);
+        let case = |this: &mut Self, container, kind| {
+            let object = this.object(container, kind);
+            if kind == Kinds::MAP {
+                let args = [object, this.boxed(index), this.boxed(value)];
+                this.call_helper(Helper::MapSet, Writes::Only(Memory::Map), &args, Kinds::NIL);
+            } else {
+                let (index, items) = (this.checked_index(object, index), this.list_items(object));
+                this.store_value(LIST_ITEM, &[items, index], object, value);
+            }
+            Some(nothing)
+        };
+        self.by_kind((container, kinds), &inline, case, |this| {
+            this.generic(&[container, index, value], Writes::Collections, Kinds::NIL);
+            Some(nothing)
+        });
+    }
+
+    /// Emits nothing if it gives `None`.
+    pub(super) fn contains(&mut self, (container, kinds): Expected, item: Id) -> Option<Id> {
+        let found = (kinds == Kinds::MAP).then(|| self.map_find(container, item))?;
+        Some(self.compare_bits(BinaryOp::Ne, found, Value::UNSET))
+    }
+
+    pub(super) fn unpack(&mut self, value: Id, first: Reg, count: u32) {
+        let Some(specialise) = self.may_specialise() else { return };
+        let kind = self.expected(value, self.instr().feedback.kinds(LIST_AND_INDEX).0);
+        let sequence = if specialise && [Kinds::TUPLE, Kinds::LIST].contains(&kind) {
+            let object = self.object(value, kind);
+            let length = self.length(object);
+            let fits = self.compare_to(BinaryOp::Eq, length, count.into());
+            self.guard(object, fits, ExitReason::Bounds)
+        } else {
+            let tuple = self.generic(&[value], Writes::Nothing, Kinds::TUPLE);
+            self.object(tuple, Kinds::TUPLE)
+        };
+        for (index, reg) in (0..).zip(first.span(count)) {
+            let index = self.graph.int(index);
+            let item = self.item(sequence, index);
+            self.set(reg, item);
+        }
+    }
+
+    pub(super) fn iterate_start(&mut self, state: Reg) {
+        let Some(specialise) = self.may_specialise() else { return };
+        let sequence = self.get(state);
+        let kind = self.expected(sequence, self.instr().feedback.kinds(LIST_AND_INDEX).0);
+        let cursor = if specialise && SEQUENCES.contains(&kind) {
+            self.object(sequence, kind);
+            self.graph.int(0)
+        } else {
+            let cursor = self.generic(&[sequence], Writes::Nothing, Kinds::INLINE_INT);
+            self.int(cursor, Kinds::INLINE_INT)
+        };
+        self.set(state.plus(1), cursor);
+    }
+
+    pub(super) fn iterate_next(&mut self, dst: Reg, state: Reg, to: Jump) {
+        let Some(specialise) = self.may_specialise() else { return };
+        let (feedback, sequence) = (&self.instr().feedback, self.get(state));
+        let kinds = self.expected(sequence, feedback.kinds(LIST_AND_INDEX).0);
+        let inline = SEQUENCES.into_iter().filter(|&kind| {
+            specialise && !(kind == Kinds::STRING && feedback.has(Seen::NON_ASCII))
+        });
+        let cursor = self.int(self.get(state.plus(1)), Kinds::INLINE_INT);
+        let carry_on_if = |this: &mut Self, more: Id| {
+            this.jump_if(more, false, to);
+            this.path.as_ref().map(|_| ())
+        };
+        let case = |this: &mut Self, sequence, kind| {
+            let sequence = this.sequence(sequence, kind);
+            let length = this.length(sequence);
+            let more = this.compare(BinaryOp::Lt, cursor, length);
+            carry_on_if(this, more)?;
+            let (index, one) =
+                (this.emit(Op::Refine, &[cursor], Type::INLINE_INT), this.graph.int(1));
+            let (item, next) = (
+                this.item(sequence, index),
+                this.emit(Op::Int(IntOp::Add), &[index, one], Type::INLINE_INT),
+            );
+            this.set(state.plus(1), next);
+            Some(item)
+        };
+        let item = self.by_kind((sequence, kinds), &inline.collect::<Vec<_>>(), case, |this| {
+            let item = this.generic(&[sequence, cursor], Writes::Nothing, Kinds::ANY);
+            let scratch = this.address(this.rt.scratch.as_ptr());
+            let next = this.load(Access::word(Memory::Scratch, 0), &[scratch], Type::INLINE_INT);
+            let more = this.compare_bits(BinaryOp::Ne, item, Value::UNSET);
+            carry_on_if(this, more)?;
+            this.set(state.plus(1), next);
+            Some(this.refine(item, Kinds::ANY - Kinds::UNSET))
+        });
+        self.set_if_reached(dst, item);
+    }
+}

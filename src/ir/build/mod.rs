@@ -1,0 +1,434 @@
+//! Bytecode and feedback to IR.
+//!
+//! The builder walks the bytecode once, in order, keeping the SSA value of each live register.
+//! Forward jumps wait at their target to be merged, and a loop's header gets a parameter for each
+//! register that the loop writes. An inlined call is the same walk over the callee, with its
+//! registers where the interpreter would put them.
+//!
+//! Every instruction has a *generic* form, a call of the runtime that checks nothing and assumes
+//! nothing. The other files here choose something better where the feedback allows.
+
+mod arithmetic;
+mod calls;
+mod collections;
+mod conditions;
+mod emit;
+mod intrinsics;
+mod objects;
+mod paths;
+mod variables;
+
+use super::*;
+use crate::bytecode::{Function, Instr, Liveness, Loop, Op as Bytecode, Reg, Seen};
+use crate::interp::Frame;
+use paths::Path;
+use rustc_hash::{FxHashMap, FxHashSet};
+use std::collections::BTreeMap;
+use std::ops::Range;
+use std::rc::Rc;
+use steelhead_runtime::{Kinds, Runtime, Value};
+
+pub struct Request<'a> {
+    pub rt: &'a Runtime,
+    pub function: &'a Function,
+    /// A loop to compile instead of the whole function.
+    pub region: Option<Loop>,
+    /// The frame in which the loop is running, if it is.
+    pub frame: Option<Frame>,
+    pub unseen: Unseen,
+    pub inlines: bool,
+    pub polls: bool,
+    /// Loop headers and registers whose type on entry has been guessed wrongly.
+    pub bad_guesses: &'a FxHashSet<(FunctionRef, u32, u32)>,
+}
+
+/// What to do with instructions that have never run.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Unseen {
+    /// Leave them to the interpreter.
+    Exit,
+    Generic,
+    /// Run their generic form, which records feedback, until the count at this address runs out.
+    WarmUp(usize),
+}
+
+/// `liveness` is that of what is to be compiled.
+pub fn build(request: Request, liveness: Liveness) -> Graph {
+    let (function, region) = (request.function, request.region);
+    let mut graph = Graph::default();
+    let entry = graph.add_block();
+    let mut builder = Builder {
+        rt: request.rt,
+        request,
+        graph,
+        path: Some(Path::new(entry)),
+        frames: Vec::new(),
+        site: SiteId(0),
+        liveness: FxHashMap::default(),
+        private_objects: FxHashSet::default(),
+        inlined_instructions: 0,
+    };
+    match region {
+        Some(region) => builder.enter_loop(function, region, liveness),
+        None => builder.enter_function(function, liveness),
+    }
+    builder.walk();
+    builder.leave_region();
+    builder.graph
+}
+
+struct Builder<'a> {
+    rt: &'a Runtime,
+    request: Request<'a>,
+    graph: Graph,
+    /// Where instructions go; `None` after a jump or an exit.
+    path: Option<Path>,
+    /// The function being compiled, then those being inlined into it.
+    frames: Vec<Activation<'a>>,
+    site: SiteId,
+    liveness: FxHashMap<FunctionRef, Rc<Liveness>>,
+    /// Instances that only registers have held since they were made, with no loop header between.
+    private_objects: FxHashSet<Id>,
+    inlined_instructions: usize,
+}
+
+struct Activation<'a> {
+    function: &'a Function,
+    region: Range<u32>,
+    liveness: Rc<Liveness>,
+    /// The number that register 0 has in `Path::registers`.
+    base: u32,
+    instruction: u32,
+    /// Paths that have jumped ahead, by their target.
+    waiting: BTreeMap<u32, Vec<Path>>,
+    open_loops: Vec<OpenLoop>,
+    /// Paths that have returned from an inlined call, with the result in register 0.
+    returns: Vec<Path>,
+    /// For the root of a compiled loop, the registers that differ from the interpreter's frame.
+    written: Option<FxHashSet<Reg>>,
+}
+
+struct OpenLoop {
+    region: Loop,
+    info: LoopInfo,
+    /// Of the header's parameters.
+    registers: Vec<Reg>,
+}
+
+fn written_in(function: &Function, region: Loop) -> FxHashSet<Reg> {
+    let mut written = FxHashSet::default();
+    region
+        .instructions()
+        .for_each(|index| function.instr(index).op.writes(|reg| _ = written.insert(reg)));
+    written
+}
+
+impl<'a> Builder<'a> {
+    fn push_activation(
+        &mut self,
+        function: &'a Function,
+        region: Range<u32>,
+        liveness: Rc<Liveness>,
+        base: u32,
+    ) {
+        let (instruction, waiting) = (region.start, BTreeMap::new());
+        let (open_loops, returns) = (Vec::new(), Vec::new());
+        self.frames.push(Activation {
+            function,
+            region,
+            liveness,
+            base,
+            instruction,
+            waiting,
+            open_loops,
+            returns,
+            written: None,
+        });
+        self.start_site();
+    }
+
+    fn push_function(&mut self, function: &'a Function, base: u32) {
+        let liveness = self
+            .liveness
+            .entry(FunctionRef::new(function))
+            .or_insert_with(|| Liveness::of_function(function).into());
+        let liveness = liveness.clone();
+        self.push_activation(function, 0..function.code.len() as u32, liveness, base);
+    }
+
+    fn enter_function(&mut self, function: &'a Function, liveness: Liveness) {
+        self.liveness.insert(FunctionRef::new(function), liveness.into());
+        self.graph.arity = Some(function.info.arity);
+        self.push_function(function, 0);
+        for reg in Reg::CLOSURE.span(function.info.arity + 1) {
+            let ty = if reg == Reg::CLOSURE {
+                Type::object(Kinds::CLOSURE)
+            } else {
+                Type::tagged(Kinds::ANY - Kinds::UNSET)
+            };
+            let input = self.emit(Op::Input(reg.0), &[], ty);
+            self.set(reg, input);
+        }
+        self.count_warm_up();
+    }
+
+    fn enter_loop(&mut self, function: &'a Function, region: Loop, liveness: Liveness) {
+        let live: Vec<Reg> = liveness.live_at(region.header).collect();
+        self.push_activation(function, region.instructions(), liveness.into(), 0);
+        self.frame_mut().written = Some(written_in(function, region));
+        let settled = function
+            .locals
+            .iter()
+            .filter(|local| local.settled_from.is_some_and(|from| from <= region.header));
+        let settled: FxHashSet<Reg> = settled.map(|local| local.reg).collect();
+        for reg in live {
+            let value = match self.request.frame.filter(|_| settled.contains(&reg)) {
+                // SAFETY: a file-level variable's register is written before any code that can read it.
+                Some(frame) => self.constant(unsafe { frame.get(reg) }),
+                None => self.emit(Op::Input(reg.0), &[], Type::ANY),
+            };
+            self.set(reg, value);
+        }
+    }
+
+    /// Ends the paths that have left a compiled loop.
+    fn leave_region(&mut self) {
+        for (target, paths) in std::mem::take(&mut self.frame_mut().waiting) {
+            self.frame_mut().instruction = target;
+            self.merge(paths, Some(target));
+            self.exit_here(ExitReason::LoopEnd);
+        }
+    }
+
+    fn frame(&self) -> &Activation<'a> {
+        self.frames.last().expect("there is always the root")
+    }
+
+    fn frame_mut(&mut self) -> &mut Activation<'a> {
+        self.frames.last_mut().expect("there is always the root")
+    }
+
+    fn instr(&self) -> &'a Instr {
+        self.frame().function.instr(self.frame().instruction)
+    }
+
+    fn start_site(&mut self) {
+        let (function, instruction, instr) =
+            (FunctionRef::new(self.frame().function), self.frame().instruction, self.instr());
+        let may_hoist = !instr.feedback.has(Seen::HOISTED_GUARD_FAILED);
+        self.site = SiteId(self.graph.sites.len() as u32);
+        self.graph.sites.push(Site {
+            function,
+            instruction,
+            fingerprint: instr.fingerprint(),
+            may_hoist,
+        });
+    }
+
+    /// Translates the innermost activation's instructions.
+    fn walk(&mut self) {
+        let (function, region) = (self.frame().function, self.frame().region.clone());
+        for index in region {
+            self.frame_mut().instruction = index;
+            if let Some(mut paths) = self.frame_mut().waiting.remove(&index) {
+                paths.extend(self.path.take());
+                self.merge(paths, Some(index));
+            }
+            if self.path.is_some() {
+                self.start_site();
+                function.loop_at(index).into_iter().for_each(|region| self.open_loop(region));
+                self.instruction(function.instr(index));
+            }
+            if self.frame().open_loops.last().is_some_and(|open| open.region.back_edge == index) {
+                self.close_loop();
+            }
+        }
+    }
+
+    fn instruction(&mut self, instr: &'a Instr) {
+        if let Some((op, operands)) = instr.op.as_binary() {
+            let (left, right) = (self.get(operands.left), self.operand(operands.right));
+            let result = self.binary(op, left, right);
+            return self.set_if_reached(operands.dst, result);
+        } else if let Some((test, left, right, to)) = instr.op.as_branch() {
+            let (left, right) = (self.get(left), self.operand(right));
+            let holds = self.binary(test.op, left, right);
+            return holds.into_iter().for_each(|holds| self.jump_if(holds, test.jump_when, to));
+        } else if let Some(operands) = instr.op.as_get_index() {
+            let (container, index) = (self.get(operands.left), self.operand(operands.right));
+            let item = self.get_index(container, index);
+            return self.set_if_reached(operands.dst, item);
+        }
+        let result = match instr.op {
+            Bytecode::Move { src, .. } => Some(self.get(src)),
+            Bytecode::Constant { value, .. } => Some(self.constant(value)),
+            Bytecode::Known { kinds, reg } => return self.known(reg, kinds),
+            Bytecode::CheckAssigned { reg, .. } => return self.check_assigned(reg),
+            Bytecode::GetGlobal { ref global, .. } => self.get_global(global),
+            Bytecode::SetGlobal { src, ref global } => return self.set_global(global, src, None),
+            Bytecode::DefineGlobal { last, src, ref global } => {
+                return self.set_global(global, src, Some(last));
+            }
+            Bytecode::GetCapture { index, .. } => Some(self.capture(index)),
+            Bytecode::NewCell { src, .. } => Some(self.new_cell(src)),
+            Bytecode::GetCell { cell, .. } => Some(self.get_cell(cell)),
+            Bytecode::SetCell { cell, src } => return self.set_cell(cell, src),
+            Bytecode::NewClosure { ref function, .. } => Some(self.new_closure(function)),
+            Bytecode::Unary { op, src, .. } => self.unary(op, self.get(src)),
+            Bytecode::MultiplyReduce { reduce, adds, dst, a, b, c, m } => {
+                return self.multiply_reduce(reduce, dst, [a, b, m], adds.then_some(c));
+            }
+            Bytecode::Jump { to } => return self.jump(to),
+            Bytecode::JumpIf { truth, src, to } => {
+                return self.jump_on_truth(self.get(src), truth, to);
+            }
+            Bytecode::Loop { .. } => return,
+            Bytecode::ForStep { counter, step, .. } => {
+                let next = self.binary(
+                    steelhead_runtime::BinaryOp::Add,
+                    self.get(counter),
+                    self.get(step),
+                );
+                return self.set_if_reached(counter, next);
+            }
+            Bytecode::IterateStart { state } => return self.iterate_start(state),
+            Bytecode::IterateNext { dst, state, to } => return self.iterate_next(dst, state, to),
+            Bytecode::NewList { first, count, .. } => {
+                Some(self.new_list(&self.get_all(first, count)))
+            }
+            Bytecode::NewTuple { first, count, .. } => {
+                Some(self.new_tuple(&self.get_all(first, count)))
+            }
+            Bytecode::Unpack { src, first, count } => {
+                return self.unpack(self.get(src), first, count);
+            }
+            Bytecode::SetIndex { container, index, src } => {
+                return self.set_index(self.get(container), self.get(index), self.get(src));
+            }
+            Bytecode::GetProperty { receiver, ref site, .. } => {
+                self.get_property(self.get(receiver), site)
+            }
+            Bytecode::SetProperty { receiver, src, ref site } => {
+                return self.set_property(self.get(receiver), self.get(src), site);
+            }
+            Bytecode::SuperMethod { superclass, receiver, name, .. } => {
+                Some(self.super_method(superclass, receiver, name))
+            }
+            Bytecode::Call { receivers, base, count, ref target, .. } => {
+                self.call_instruction(base, count, receivers.into(), target.get())
+            }
+            Bytecode::Invoke { base, count, ref site, .. } => self.invoke(base, count, site),
+            Bytecode::Builtin { first, count, builtin, .. } => {
+                self.builtin_instruction(builtin, &self.get_all(first, count))
+            }
+            Bytecode::Return { src } => return self.return_value(src),
+            _ => unreachable!("operators, comparisons and indexing are dealt with above"),
+        };
+        instr.op.destination().into_iter().for_each(|dst| self.set_if_reached(dst, result));
+    }
+
+    fn open_loop(&mut self, region: Loop) {
+        self.private_objects.clear();
+        self.prune(region.header);
+        let entry_state = self.state_here();
+        let (preheader, header) = (self.path().block, self.graph.add_block());
+        let (function, written) =
+            (self.frame().function, written_in(self.frame().function, region));
+        let live = self.frame().liveness.live_at(region.header);
+        let registers: Vec<Reg> = live.filter(|reg| written.contains(reg)).collect();
+        self.jump_with(header, &registers);
+        self.path_mut().block = header;
+        self.path_mut().checkpoint = None;
+        let mut guessable = Vec::new();
+        for &reg in &registers {
+            let param = self.graph.add_param(header, Type::ANY);
+            self.set(reg, param);
+            if !self.request.bad_guesses.contains(&(
+                FunctionRef::new(function),
+                region.header,
+                reg.0,
+            )) {
+                guessable.push((param, reg.0));
+            }
+        }
+        let info = LoopInfo { preheader, header, entry_state, site: self.site, guessable };
+        self.frame_mut().open_loops.push(OpenLoop { region, info, registers });
+        self.count_warm_up();
+    }
+
+    fn close_loop(&mut self) {
+        let Some(open) = self.frame_mut().open_loops.pop() else { return };
+        if self.path.is_some() {
+            if self.request.polls {
+                self.emit_stoppable(Op::Poll, &[], Type::NOTHING);
+            }
+            self.jump_with(open.info.header, &open.registers);
+            self.path = None;
+        }
+        self.private_objects.clear();
+        self.graph.loops.push(open.info);
+    }
+
+    fn count_warm_up(&mut self) {
+        if let Unseen::WarmUp(address) = self.request.unseen {
+            self.emit_checked(Op::CountDown(address), &[], Type::NOTHING, ExitReason::Warm);
+        }
+    }
+
+    fn return_value(&mut self, src: Reg) {
+        let value = self.get(src);
+        if self.frames.len() > 1 {
+            self.set(Reg::CLOSURE, value);
+            let path = self.path.take();
+            self.frame_mut().returns.extend(path);
+        } else if self.graph.arity.is_some() {
+            let value = self.boxed(value);
+            self.observe(value);
+            self.terminate(Terminator::Return(value));
+            self.path = None;
+        } else {
+            self.exit_here(ExitReason::LoopEnd);
+        }
+    }
+
+    /// Whether the current instruction may be specialised: `Some(false)` calls for its generic
+    /// form, and `None` means that it has been made an exit.
+    fn may_specialise(&mut self) -> Option<bool> {
+        let feedback = &self.instr().feedback;
+        if !feedback.has_run() {
+            return self.unseen().map(|()| false);
+        }
+        Some(!feedback.has(Seen::UNUSUAL) && !feedback.has(Seen::GUARD_FAILED))
+    }
+
+    /// Ends the path, if that is what becomes of code that has never run.
+    fn unseen(&mut self) -> Option<()> {
+        if self.request.unseen != Unseen::Exit {
+            return Some(());
+        }
+        let exit = Exit { state: self.checkpoint(), reason: ExitReason::Unseen, hoisted: false };
+        self.terminate(Terminator::Exit(exit, self.site));
+        self.path = None;
+        None
+    }
+
+    /// The value, if it is a constant.
+    fn constant_value(&self, value: Id) -> Option<Value> {
+        let value = self.graph.unboxed(value);
+        if self.graph[value].op == Op::AsciiString {
+            let code = u8::try_from(self.graph.const_int(self.graph[value].args[0])?).ok()?;
+            return Some(steelhead_runtime::Str::from_char(self.rt, code.into()).into());
+        }
+        let bits = self.graph.const_bits(value)?;
+        // SAFETY: `constant` made these from values that the script still holds.
+        Some(unsafe {
+            match self.graph[value].ty.rep {
+                Rep::Int => Value::inline_int(bits as i64)?,
+                Rep::Float => Value::float(f64::from_bits(bits)),
+                Rep::Bool => Value::bool(bits != 0),
+                Rep::Object => steelhead_runtime::Object::at(bits as usize).to_value(),
+                _ => Value::from_bits(bits),
+            }
+        })
+    }
+}

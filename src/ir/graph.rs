@@ -1,0 +1,334 @@
+//! The graph: instructions, the blocks that order them, and their types.
+//!
+//! Constants, boxings and one-character strings *float*: they are in no block, and code generation makes each where it is
+//! used. So a value is boxed only on the paths that need it boxed.
+
+use super::{Allocation, Exit, Op, Site, SiteId, State, StateId};
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+use steelhead_runtime::{Kinds, Value};
+
+/// An instruction, and the value that it gives.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Debug)]
+pub struct Id(pub u32);
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]
+pub struct BlockId(pub u32);
+
+/// How a value is held in a register.
+#[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]
+pub enum Rep {
+    /// A boxed [`Value`].
+    Tagged,
+    Int,
+    Float,
+    Bool,
+    /// The address of a heap object of one kind.
+    Object,
+    /// Any other address.
+    Raw,
+    Nothing,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]
+pub struct Type {
+    pub rep: Rep,
+    /// What the value may be. An int that is surely `INLINE_INT` boxes without a check.
+    pub kinds: Kinds,
+}
+
+#[derive(Clone)]
+pub struct Inst {
+    pub op: Op,
+    pub args: SmallVec<[Id; 3]>,
+    pub ty: Type,
+    /// Where to go if this instruction's check fails. Without one, it makes no check.
+    pub exit: Option<Exit>,
+    pub site: SiteId,
+}
+
+#[derive(Clone, Default)]
+pub struct Block {
+    pub params: Vec<Id>,
+    pub insts: Vec<Id>,
+    pub terminator: Terminator,
+    /// Seldom reached, so laid out of the way.
+    pub cold: bool,
+}
+
+#[derive(Clone, Default)]
+pub enum Terminator {
+    #[default]
+    Unreachable,
+    Jump(BlockId, Vec<Id>),
+    /// To the first block if the condition holds. Neither has parameters or another predecessor.
+    Branch(Id, [BlockId; 2]),
+    Return(Id),
+    Exit(Exit, SiteId),
+}
+
+pub struct LoopInfo {
+    /// Runs once before the loop, and only jumps to the header.
+    pub preheader: BlockId,
+    pub header: BlockId,
+    /// The interpreter's state at the end of the preheader.
+    pub entry_state: StateId,
+    pub site: SiteId,
+    /// The header's parameters whose type on entry may be guessed, with their registers.
+    pub guessable: Vec<(Id, u32)>,
+}
+
+#[derive(Default)]
+pub struct Graph {
+    pub insts: Vec<Inst>,
+    pub blocks: Vec<Block>,
+    /// The blocks in use, each after all its predecessors but a loop's own latch.
+    pub order: Vec<BlockId>,
+    /// Inner loops first.
+    pub loops: Vec<LoopInfo>,
+    pub states: Vec<State>,
+    pub sites: Vec<Site>,
+    pub allocations: Vec<Allocation>,
+    /// `None` for a loop, which is entered with the interpreter's frame.
+    pub arity: Option<u32>,
+    /// Allocations that are in no block: the exits that need them make them.
+    pub virtual_objects: rustc_hash::FxHashSet<Id>,
+    floating: FxHashMap<(Op, Option<Id>, Type), Id>,
+}
+
+impl Type {
+    pub const ANY: Type = Type::tagged(Kinds::ANY);
+    pub const INT: Type = Type { rep: Rep::Int, kinds: Kinds::I64 };
+    pub const INLINE_INT: Type = Type { rep: Rep::Int, kinds: Kinds::INLINE_INT };
+    pub const FLOAT: Type = Type { rep: Rep::Float, kinds: Kinds::FLOAT };
+    pub const BOOL: Type = Type { rep: Rep::Bool, kinds: Kinds::BOOL };
+    pub const RAW: Type = Type { rep: Rep::Raw, kinds: Kinds::NONE };
+    pub const NOTHING: Type = Type { rep: Rep::Nothing, kinds: Kinds::NONE };
+
+    pub const fn tagged(kinds: Kinds) -> Type {
+        Type { rep: Rep::Tagged, kinds }
+    }
+
+    pub const fn object(kind: Kinds) -> Type {
+        Type { rep: Rep::Object, kinds: kind }
+    }
+}
+
+impl Id {
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+impl BlockId {
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+impl Terminator {
+    pub fn successors(&self) -> &[BlockId] {
+        match self {
+            Terminator::Jump(target, _) => std::slice::from_ref(target),
+            Terminator::Branch(_, targets) => targets,
+            _ => &[],
+        }
+    }
+
+    pub fn args(&self) -> &[Id] {
+        match self {
+            Terminator::Jump(_, args) => args,
+            Terminator::Branch(value, _) | Terminator::Return(value) => std::slice::from_ref(value),
+            _ => &[],
+        }
+    }
+
+    pub fn args_mut(&mut self) -> &mut [Id] {
+        match self {
+            Terminator::Jump(_, args) => args,
+            Terminator::Branch(value, _) | Terminator::Return(value) => std::slice::from_mut(value),
+            _ => &mut [],
+        }
+    }
+
+    pub fn exit(&self) -> Option<Exit> {
+        if let Terminator::Exit(exit, _) = self { Some(*exit) } else { None }
+    }
+}
+
+impl Graph {
+    pub fn add(&mut self, inst: Inst) -> Id {
+        self.insts.push(inst);
+        Id(self.insts.len() as u32 - 1)
+    }
+
+    pub fn add_block(&mut self) -> BlockId {
+        self.blocks.push(Block::default());
+        BlockId(self.blocks.len() as u32 - 1)
+    }
+
+    pub fn add_param(&mut self, block: BlockId, ty: Type) -> Id {
+        let param = self.add(Inst {
+            op: Op::Param,
+            args: SmallVec::new(),
+            ty,
+            exit: None,
+            site: SiteId(0),
+        });
+        self[block].params.push(param);
+        param
+    }
+
+    fn add_floating(&mut self, op: Op, arg: Option<Id>, ty: Type) -> Id {
+        self.floating.get(&(op, arg, ty)).copied().unwrap_or_else(|| {
+            let id = self.add(Inst {
+                op,
+                args: arg.into_iter().collect(),
+                ty,
+                exit: None,
+                site: SiteId(0),
+            });
+            self.floating.insert((op, arg, ty), id);
+            id
+        })
+    }
+
+    pub fn constant(&mut self, bits: u64, ty: Type) -> Id {
+        self.add_floating(Op::Const(bits), None, ty)
+    }
+
+    pub fn int(&mut self, number: i64) -> Id {
+        self.constant(
+            number as u64,
+            if Value::inline_int(number).is_some() { Type::INLINE_INT } else { Type::INT },
+        )
+    }
+
+    pub fn float(&mut self, number: f64) -> Id {
+        self.constant(number.to_bits(), Type::FLOAT)
+    }
+
+    pub fn bool(&mut self, truth: bool) -> Id {
+        self.constant(truth.into(), Type::BOOL)
+    }
+
+    /// `value` as a tagged value.
+    pub fn boxed(&mut self, value: Id) -> Id {
+        match self[value].ty {
+            Type { rep: Rep::Tagged, .. } => value,
+            Type { kinds, .. } => self.add_floating(Op::Box, Some(value), Type::tagged(kinds)),
+        }
+    }
+
+    pub fn ascii_string(&mut self, code: Id) -> Id {
+        self.add_floating(Op::AsciiString, Some(code), Type::object(Kinds::STRING))
+    }
+
+    /// What `value` is a boxing of, or else itself.
+    pub fn unboxed(&self, value: Id) -> Id {
+        if self[value].op == Op::Box { self[value].args[0] } else { value }
+    }
+
+    /// The value that `value` is another form of: the same thing boxed, unboxed or checked.
+    pub fn origin(&self, mut value: Id) -> Id {
+        while self[value].op.is_alias() && !self[value].args.is_empty() {
+            value = self[value].args[0];
+        }
+        value
+    }
+
+    pub fn const_bits(&self, value: Id) -> Option<u64> {
+        if let Op::Const(bits) = self[value].op { Some(bits) } else { None }
+    }
+
+    pub fn const_int(&self, value: Id) -> Option<i64> {
+        self.const_bits(value).filter(|_| self[value].ty.rep == Rep::Int).map(|bits| bits as i64)
+    }
+
+    pub fn const_float(&self, value: Id) -> Option<f64> {
+        self.const_bits(value).filter(|_| self[value].ty.rep == Rep::Float).map(f64::from_bits)
+    }
+
+    /// The kinds of a value, which for a boxing are those of what it boxes.
+    pub fn kinds(&self, value: Id) -> Kinds {
+        self[self.unboxed(value)].ty.kinds
+    }
+
+    /// The instructions that are in blocks, in order.
+    pub fn placed(&self) -> impl Iterator<Item = Id> {
+        self.order.iter().flat_map(|&block| self[block].insts.iter().copied())
+    }
+
+    /// Makes every use of a value a use of what `replacements` has for it.
+    pub fn substitute(&mut self, replacements: &Replacements) {
+        for index in 0..self.insts.len() {
+            if !self.insts[index].op.is_floating() {
+                replacements.apply(self, Id(index as u32));
+            }
+        }
+        for block in 0..self.blocks.len() {
+            let mut terminator = std::mem::take(&mut self.blocks[block].terminator);
+            terminator
+                .args_mut()
+                .iter_mut()
+                .for_each(|arg| *arg = replacements.resolve(self, *arg));
+            self.blocks[block].terminator = terminator;
+        }
+        let mut states = std::mem::take(&mut self.states);
+        for value in states.iter_mut().flat_map(State::values_mut) {
+            let resolved = replacements.resolve(self, *value);
+            *value = self.unboxed(resolved);
+        }
+        self.states = states;
+    }
+}
+
+/// Values that a pass has found to equal others of the same representation.
+#[derive(Default)]
+pub struct Replacements(Vec<Option<Id>>);
+
+impl Replacements {
+    pub fn insert(&mut self, old: Id, new: Id) {
+        self.0.resize(self.0.len().max(old.index() + 1), None);
+        self.0[old.index()] = Some(new);
+    }
+
+    pub fn resolve(&self, graph: &mut Graph, mut value: Id) -> Id {
+        while let Some(&Some(next)) = self.0.get(value.index()) {
+            value = next;
+        }
+        let Some(&old) = graph[value].args.first().filter(|_| graph[value].op.is_floating()) else {
+            return value;
+        };
+        match self.resolve(graph, old) {
+            inner if inner == old => value,
+            inner if graph[value].op == Op::Box => graph.boxed(inner),
+            code => graph.ascii_string(code),
+        }
+    }
+
+    /// Resolves the arguments of one instruction.
+    pub fn apply(&self, graph: &mut Graph, id: Id) {
+        for position in 0..graph[id].args.len() {
+            graph[id].args[position] = self.resolve(graph, graph[id].args[position]);
+        }
+    }
+}
+
+macro_rules! index_by {
+    ($($Key:ty => $field:ident: $Output:ty),*) => {$(
+        impl std::ops::Index<$Key> for Graph {
+            type Output = $Output;
+            fn index(&self, key: $Key) -> &$Output {
+                &self.$field[key.0 as usize]
+            }
+        }
+
+        impl std::ops::IndexMut<$Key> for Graph {
+            fn index_mut(&mut self, key: $Key) -> &mut $Output {
+                &mut self.$field[key.0 as usize]
+            }
+        }
+    )*};
+}
+index_by!(Id => insts: Inst, BlockId => blocks: Block, StateId => states: State, SiteId => sites: Site);

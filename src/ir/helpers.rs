@@ -1,0 +1,187 @@
+//! The Rust functions that native code calls, listed once.
+//!
+//! Each takes the runtime and then 64-bit words, and gives one word. One that fails gives
+//! [`Value::THROWN`]. A helper with a `[values]` parameter gets a pointer and a count.
+
+use crate::bytecode::{Function, Instr, Op};
+use crate::interp::operations;
+use steelhead_runtime::{
+    BinaryOp, Builtin, Closure, Global, Instance, List, Map, Member, Object, Runtime, Str, Tuple,
+    Value, ops,
+};
+
+macro_rules! helpers {
+    ($(
+        $(#[$doc:meta])*
+        $Variant:ident fn $name:ident($rt:ident $(, $arg:ident: $Type:ty)* $(, [$values:ident])?) -> $Result:ty $body:block
+    )*) => {
+        #[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]
+        pub enum Helper { $($(#[$doc])* $Variant),* }
+
+        impl Helper {
+            pub fn address(self) -> usize {
+                match self { $(Helper::$Variant => $name as *const () as usize),* }
+            }
+
+            /// How many arguments come before the `[values]`, if the helper takes those.
+            pub fn fixed_arguments(self) -> Option<usize> {
+                match self {
+                    $(Helper::$Variant => {
+                        let (fixed, values): (&[&str], &[&str]) = (&[$(stringify!($arg)),*], &[$(stringify!($values))?]);
+                        (!values.is_empty()).then_some(fixed.len())
+                    })*
+                }
+            }
+        }
+
+        $(extern "C" fn $name($rt: &Runtime $(, $arg: $Type)* $(, $values: Values)?) -> $Result $body)*
+    };
+}
+
+/// Passed in two registers, as two words would be.
+#[repr(C)]
+struct Values(*const Value, usize);
+
+impl std::ops::Deref for Values {
+    type Target = [Value];
+    fn deref(&self) -> &[Value] {
+        // SAFETY: native code passes a stack slot that it has filled with this many values.
+        unsafe { std::slice::from_raw_parts(self.0, self.1) }
+    }
+}
+
+helpers! {
+    /// Any instruction that native code has not specialised, given the values that it reads.
+    Generic fn generic(rt, instr: &Instr, [operands]) -> Value {
+        Value::from_result(run_generic(rt, instr, &operands))
+    }
+    /// The count of arguments is known to be right.
+    Builtin fn builtin(rt, builtin: &Builtin, [arguments]) -> Value {
+        Value::from_result(rt.poll().and_then(|()| (builtin.run)(rt, &arguments)))
+    }
+    Equal fn equal(rt, left: Value, right: Value) -> Value {
+        Value::from_result(ops::equal(rt, left, right).map(Value::bool))
+    }
+    Concat fn concat(rt, left: Str, right: Str) -> Value {
+        Value::from_result(rt.poll().and_then(|()| left.concat(rt, right)).map(Value::from))
+    }
+    StringsEqual fn strings_equal(_rt, left: Str, right: Str) -> u64 {
+        left.equals(right).into()
+    }
+    /// Unset if the key is missing.
+    MapFind fn map_find(rt, map: Map, key: Value) -> Value {
+        Value::from_result(map.get(rt, key).map(|found| found.unwrap_or(Value::UNSET)))
+    }
+    MapSet fn map_set(rt, map: Map, key: Value, value: Value) -> Value {
+        Value::from_result(map.set(rt, key, value).and_then(|()| rt.poll()).map(|()| Value::NIL))
+    }
+    /// Through the shared cache. Unset if the name is not a field.
+    FindField fn find_field(rt, instance: Instance, site: &crate::bytecode::PropertySite) -> Value {
+        instance.field(rt, site.name).unwrap_or(Value::UNSET)
+    }
+    /// Through the shared cache. Unset if the name is not a method.
+    FindMethod fn find_method(rt, instance: Instance, site: &crate::bytecode::PropertySite) -> Value {
+        if let Member::Method(method) = instance.shape().member(rt, site.name) { method } else { Value::UNSET }
+    }
+    NewClosure fn new_closure(rt, function: &Function, [captures]) -> Value {
+        // SAFETY: the builder passes a loaded function and the captures that it lists.
+        Value::from_result(unsafe { Closure::new(rt, function.info_pointer(), captures.iter().copied()) }.map(Value::from))
+    }
+
+    // These are rare slow paths, reached through a stub that preserves every register.
+
+    /// Zero if the script must stop.
+    AllocateCell fn allocate_cell(rt, bytes: usize) -> usize {
+        rt.allocate_cell_or_stop(bytes).unwrap_or(0)
+    }
+    BoxInt fn box_int(rt, number: i64) -> Value {
+        Value::int(rt, number)
+    }
+    Remember fn remember(rt, container: Object, stored: Object) -> Value {
+        rt.remember(container, stored);
+        Value::NIL
+    }
+    GrowList fn grow_list(rt, list: List) -> Value {
+        Value::from_result(list.reserve(rt, 1).and_then(|()| rt.poll()).map(|()| Value::NIL))
+    }
+    WideMultiplyMod fn wide_multiply_mod(_rt, a: i64, b: i64, c: i64, modulus: i64) -> i64 {
+        (i128::from(a) * i128::from(b) + i128::from(c)).rem_euclid(modulus.into()) as i64
+    }
+    StackCheckFailed fn stack_check_failed(rt) -> Value {
+        Value::from_result(rt.stack_check_failed().map(|()| Value::NIL))
+    }
+}
+
+/// A branch gives whether its condition holds. `IterateNext` gives unset at the end, and leaves the
+/// new cursor in the runtime's scratch word. `Unpack` gives a tuple. `MultiplyReduce` only records.
+fn run_generic(
+    rt: &Runtime,
+    instr: &Instr,
+    operands: &[Value],
+) -> steelhead_runtime::Result<Value> {
+    let Instr { op, feedback } = instr;
+    let done = |()| Value::NIL;
+    let global_value =
+        |global: &Global| Some(global.value.get()).filter(|&value| value != Value::UNSET);
+    let operator =
+        op.as_binary().map(|(op, _)| op).or_else(|| op.as_branch().map(|(test, ..)| test.op));
+    if let Some(operator) = operator.or(matches!(op, Op::ForStep { .. }).then_some(BinaryOp::Add)) {
+        return operations::binary(rt, feedback, operator, operands[0], operands[1]);
+    }
+    match op {
+        Op::Unary { op, .. } => operations::unary(rt, feedback, *op, operands[0]),
+        Op::JumpIf { .. } => Ok(operations::truthy(rt, feedback, operands[0]).into()),
+        Op::MultiplyReduce { reduce, .. } => {
+            operations::multiply_reduce(
+                rt,
+                feedback,
+                *reduce,
+                [operands[0], operands[1], operands[2], operands[3]],
+            );
+            Ok(Value::NIL)
+        }
+        Op::CheckAssigned { name, .. } if operands[0] == Value::UNSET => {
+            Err(operations::unset_variable(rt, feedback, *name))
+        }
+        Op::CheckAssigned { .. } => Ok(operands[0]),
+        Op::GetGlobal { global, .. } => {
+            global_value(global).ok_or_else(|| operations::unset_global(rt, feedback, global))
+        }
+        Op::SetGlobal { global, .. } => operations::set_global(rt, global, operands[0]).map(done),
+        Op::DefineGlobal { last, global, .. } => {
+            operations::define_global(global, operands[0], *last);
+            Ok(Value::NIL)
+        }
+        Op::IterateStart { .. } => operations::iteration_start(rt, feedback, operands[0]),
+        Op::IterateNext { .. } => {
+            let cursor = operands[1].as_int().unwrap_or(0) as usize;
+            let (item, cursor) = operations::iteration_next(rt, feedback, operands[0], cursor)?
+                .unwrap_or((Value::UNSET, 0));
+            rt.scratch.set(cursor as u64);
+            Ok(item)
+        }
+        Op::Unpack { count, .. } => {
+            operations::unpack(rt, feedback, operands[0], *count as usize, |_, _| {})?;
+            operands[0]
+                .cast::<List>()
+                .map_or(Ok(operands[0]), |list| Tuple::from_list(rt, list).map(Value::from))
+        }
+        Op::GetIndex(_) | Op::GetIndexK(_) => {
+            operations::get_index(rt, feedback, operands[0], operands[1])
+        }
+        Op::SetIndex { .. } => {
+            operations::set_index(rt, feedback, operands[0], operands[1], operands[2]).map(done)
+        }
+        Op::GetProperty { site, .. } => operations::get_property(rt, feedback, site, operands[0]),
+        Op::SetProperty { site, .. } => {
+            operations::set_property(rt, feedback, site, operands[0], operands[1]).map(done)
+        }
+        Op::SuperMethod { name, .. } => ops::super_method(rt, operands[0], operands[1], *name),
+        Op::Call { receivers, target, .. } => {
+            operations::call(rt, feedback, target, operands[0], &operands[1..], (*receivers).into())
+        }
+        Op::Invoke { site, .. } => operations::invoke(rt, feedback, site, operands),
+        Op::Builtin { builtin, .. } => operations::call_builtin(rt, feedback, builtin, operands, 0),
+        _ => unreachable!("the builder compiles every other instruction inline"),
+    }
+}

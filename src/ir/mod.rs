@@ -1,0 +1,23 @@
+//! The typed SSA IR: built from bytecode and feedback, improved by passes, lowered by `codegen`.
+//!
+//! Building reads the heap, so it happens on the script's thread. The [`Graph`] that results is
+//! plain data, a snapshot, and everything after works on it alone.
+
+mod build;
+mod cfg;
+mod fold;
+mod graph;
+pub mod helpers;
+mod op;
+pub mod passes;
+mod print;
+mod snapshot;
+mod state;
+mod verify;
+
+pub use build::{Request, Unseen, build};
+pub use graph::{BlockId, Graph, Id, Inst, LoopInfo, Rep, Replacements, Terminator, Type};
+pub use op::{Access, Allocation, Callee, FloatUnary, IntOp, Memory, Op, Width, Writes};
+pub use snapshot::{Form, Snapshot, Source};
+pub use state::{Exit, ExitReason, FrameState, FunctionRef, Site, SiteId, State, StateId};
+pub use verify::verify;

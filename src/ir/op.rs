@@ -1,0 +1,242 @@
+//! The IR's operations, each with its operands.
+//!
+//! A check gives back the value that it checked, and whatever relies on the check uses that result.
+//! So anything that is not pinned may be moved to wherever its operands are available.
+
+use super::helpers::Helper;
+use steelhead_runtime::{BinaryOp, Kinds, ObjectKind, Shape, Symbol};
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]
+pub enum Op {
+    /// The bits of a value in its representation. Floating, as are `Box` and `AsciiString`.
+    Const(u64),
+    /// A block's parameter.
+    Param,
+    /// A function's closure (0) or one of its arguments; for a loop, a register of the frame.
+    Input(u32),
+    /// `(value)`, tagged.
+    Box,
+    /// `(tagged)`, in the result's representation. Checks that it is of these kinds, except that an
+    /// int which turns out to be unboxed already may be of any width.
+    Unbox(Kinds),
+    /// `(int or tagged)` as a float. Checks that a tagged value is a float or fits 64 bits.
+    ToFloat,
+    /// `(float)`, towards zero. Checks that the result is an inline int.
+    FloatToInt,
+    /// `(value)`, of which more is known on this path, from a branch or a front end. Pinned.
+    Refine,
+    /// `(value, condition)` or `(condition)`. Checks the condition.
+    Guard,
+    /// `(index, length)`. Checks `0 <= index < length`.
+    CheckBounds,
+    /// `(instance)`. Checks its shape. Fields are never removed and never move, so for reaching
+    /// a field the check holds for good; if `exact`, it is also that none has been added.
+    CheckShape {
+        shape: Shape,
+        exact: bool,
+    },
+    /// Takes one from the `i64` at this address, and checks that it is not yet negative.
+    CountDown(usize),
+    /// Fails if the script has been asked to stop.
+    Poll,
+
+    /// `(int, int)`. With an exit, checks for overflow; without, wraps.
+    Int(IntOp),
+    /// `(a, b, c, m)`: `(a * b + c) % m` exactly, for a positive `m`.
+    MultiplyMod,
+    /// The same, where `a * b + c` is known to fit 64 bits and not to be negative.
+    NarrowMultiplyMod,
+    /// `(float, float)`, for `+ - * /`.
+    Float(BinaryOp),
+    FloatUnary(FloatUnary),
+    /// `(floats…)`: a total C function at this address.
+    FloatCall(usize),
+    /// `(a, b)` of one representation. Tagged values and addresses compare by their bits.
+    Compare(BinaryOp),
+    /// `(bool, bool)`, for `&`, `|` and `^`.
+    Logic(BinaryOp),
+    /// `(condition, if true, if false)`.
+    Select,
+    /// `(tagged)`: whether it is of these kinds.
+    IsKind(Kinds),
+    /// `(tagged, string)`.
+    EqualsString,
+    /// `(code below 128)`: the string of that character.
+    AsciiString,
+
+    /// `(base)` or `(base, index)`.
+    Load(Access),
+    /// `(base, value)` or `(base, index, value)`.
+    Store(Access),
+    /// `(object, tagged)`, after the one has been stored in the other.
+    WriteBarrier,
+    /// `(contents…)`: the object that this entry of `Graph::allocations` describes.
+    Allocate(u32),
+    /// `(list, length)`: makes room for one more item.
+    GrowList,
+    /// `(map, key)`: the value, or unset. Checks that the key can be one.
+    MapFind,
+    /// With an exit, it may fail.
+    Call(Callee),
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]
+pub enum IntOp {
+    Add,
+    Sub,
+    Mul,
+    And,
+    Or,
+    Xor,
+    /// The count is from 0 to 63.
+    Shl,
+    Shr,
+    /// The divisor of these five is positive, and the dividend of the last two is not negative.
+    FloorDiv,
+    FloorMod,
+    TruncDiv,
+    UnsignedDiv,
+    UnsignedMod,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]
+pub enum FloatUnary {
+    Neg,
+    Abs,
+    Sqrt,
+    Floor,
+    Ceil,
+    Nearest,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]
+pub enum Callee {
+    /// `(function info, closure, arguments…)`, through the function's entry point.
+    Script,
+    /// `(arguments…)`, after the runtime, which every helper gets first.
+    Helper(Helper, Writes),
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]
+pub struct Access {
+    pub memory: Memory,
+    pub offset: u32,
+    /// An index is scaled by this too.
+    pub width: Width,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]
+pub enum Width {
+    Byte = 1,
+    Half = 4,
+    Word = 8,
+}
+
+/// Alias classes: a store to one never changes what a load from another gives.
+#[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]
+pub enum Memory {
+    Immutable,
+    /// A list's length, capacity or buffer address.
+    ListHeader,
+    ListItem,
+    Map,
+    /// An instance's shape, or the address of its overflow fields.
+    Shape,
+    Field(Symbol),
+    Cell,
+    Global(usize),
+    /// Where a helper leaves a second result.
+    Scratch,
+}
+
+/// What an instruction may change.
+#[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]
+pub enum Writes {
+    /// Nothing, so it can be run a second time after an exit.
+    Nothing,
+    /// Nothing that the IR loads, but it must not be repeated.
+    Outside,
+    Only(Memory),
+    Collections,
+    Anything,
+}
+
+#[derive(Clone)]
+pub struct Allocation {
+    pub kind: ObjectKind,
+    pub bytes: usize,
+    /// The header's word: a shape, a length or a capacity.
+    pub word: u32,
+    /// For an instance.
+    pub shape: Option<Shape>,
+    pub fields: Vec<Symbol>,
+    /// The offset of the first argument; the others follow it.
+    pub first_offset: usize,
+}
+
+impl Access {
+    pub const fn word(memory: Memory, offset: usize) -> Access {
+        Access { memory, offset: offset as u32, width: Width::Word }
+    }
+
+    pub const fn half(memory: Memory, offset: usize) -> Access {
+        Access { memory, offset: offset as u32, width: Width::Half }
+    }
+}
+
+impl Writes {
+    pub fn clobbers(self, memory: Memory) -> bool {
+        match self {
+            _ if memory == Memory::Immutable => false,
+            Writes::Nothing | Writes::Outside => false,
+            Writes::Only(written) => written == memory,
+            Writes::Collections => {
+                matches!(memory, Memory::ListHeader | Memory::ListItem | Memory::Map)
+            }
+            Writes::Anything => true,
+        }
+    }
+}
+
+impl Op {
+    pub fn is_floating(self) -> bool {
+        matches!(self, Op::Const(_) | Op::Box | Op::AsciiString)
+    }
+
+    /// Whether the result is the first operand in another form.
+    pub fn is_alias(self) -> bool {
+        matches!(
+            self,
+            Op::Box
+                | Op::Unbox(_)
+                | Op::Refine
+                | Op::Guard
+                | Op::CheckBounds
+                | Op::CheckShape { .. }
+        )
+    }
+
+    pub fn writes(self) -> Writes {
+        match self {
+            Op::Store(access) => Writes::Only(access.memory),
+            Op::GrowList => Writes::Only(Memory::ListHeader),
+            Op::Call(Callee::Script) => Writes::Anything,
+            Op::Call(Callee::Helper(_, writes)) => writes,
+            _ => Writes::Nothing,
+        }
+    }
+
+    /// The memory on which the result depends, if two of these with the same operands otherwise
+    /// give the same result. `None` if it cannot be moved or shared.
+    pub fn reads(self) -> Option<Memory> {
+        match self {
+            Op::Load(Access { memory: Memory::Scratch, .. }) => None,
+            Op::Load(access) => Some(access.memory),
+            Op::CheckShape { exact: true, .. } => Some(Memory::Shape),
+            Op::MapFind => Some(Memory::Map),
+            Op::Param | Op::Input(_) | Op::Refine | Op::CountDown(_) | Op::Poll => None,
+            Op::Store(_) | Op::WriteBarrier | Op::Allocate(_) | Op::GrowList | Op::Call(_) => None,
+            _ => Some(Memory::Immutable),
+        }
+    }
+}

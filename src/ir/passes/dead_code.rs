@@ -1,0 +1,85 @@
+//! Removes what nothing needs, allocations included.
+//!
+//! Earlier passes have replaced loads from new objects by the values put in them. If then only
+//! exits mention an object, it does not escape: it becomes *virtual*, and an exit that is taken
+//! makes it from its contents.
+
+use super::params::remove_param;
+use crate::ir::cfg::Cfg;
+use crate::ir::*;
+use rustc_hash::FxHashMap;
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Objects {
+    Keep,
+    MakeVirtual,
+}
+
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
+enum Need {
+    None,
+    ByExits,
+    Really,
+}
+
+fn has_effect(inst: &Inst) -> bool {
+    match inst.op {
+        // An overflow matters only to code that uses the result.
+        Op::Allocate(_) | Op::Int(_) => false,
+        Op::WriteBarrier => true,
+        op => inst.exit.is_some() || op.writes() != Writes::Nothing,
+    }
+}
+
+pub fn run(graph: &mut Graph, objects: Objects) {
+    let cfg = Cfg::new(graph);
+    let mut inputs: FxHashMap<Id, Vec<Id>> = FxHashMap::default();
+    let mut pending: Vec<(Id, Need)> =
+        graph.placed().filter(|&id| has_effect(&graph[id])).map(|id| (id, Need::Really)).collect();
+    let needed_by = |exit: Option<Exit>| {
+        exit.into_iter()
+            .flat_map(|exit| graph[exit.state].values())
+            .map(|value| (value, Need::ByExits))
+    };
+    for &block in &graph.order {
+        match &graph[block].terminator {
+            Terminator::Jump(target, args) => graph[*target]
+                .params
+                .iter()
+                .zip(args)
+                .for_each(|(&param, &arg)| inputs.entry(param).or_default().push(arg)),
+            other => pending.extend(
+                other.args().iter().map(|&arg| (arg, Need::Really)).chain(needed_by(other.exit())),
+            ),
+        }
+    }
+
+    let mut needs = vec![Need::None; graph.insts.len()];
+    while let Some((value, need)) = pending.pop() {
+        let inst = &graph[value];
+        let can_wait = inst.op == Op::Box
+            || objects == Objects::MakeVirtual && matches!(inst.op, Op::Allocate(_));
+        let need = if can_wait { need } else { Need::Really };
+        if needs[value.index()] < need {
+            needs[value.index()] = need;
+            pending.extend(
+                inst.args
+                    .iter()
+                    .chain(inputs.get(&value).into_iter().flatten())
+                    .map(|&arg| (arg, need)),
+            );
+            pending.extend(needed_by(inst.exit));
+        }
+    }
+
+    graph.virtual_objects =
+        graph.placed().filter(|id| needs[id.index()] == Need::ByExits).collect();
+    for block in graph.order.clone() {
+        graph[block].insts.retain(|id| needs[id.index()] == Need::Really);
+        for position in (0..graph[block].params.len()).rev() {
+            if needs[graph[block].params[position].index()] == Need::None {
+                remove_param(graph, &cfg, block, position);
+            }
+        }
+    }
+}

@@ -1,0 +1,290 @@
+//! Gives block parameters their types, and takes them out of their boxes.
+//!
+//! The builder makes every parameter tagged. One whose inputs are all ints, say, becomes an int.
+//! Where a loop keeps a variable an int but nothing is known of it on entry, the pass guesses, and
+//! checks the guess once before the loop.
+
+use crate::ir::cfg::Cfg;
+use crate::ir::*;
+use rustc_hash::{FxHashMap, FxHashSet};
+use steelhead_runtime::Kinds;
+
+pub fn run(graph: &mut Graph) {
+    let cfg = Cfg::new(graph);
+    while remove_trivial(graph, &cfg) {}
+    let guessable = graph.loops.iter().enumerate();
+    let guessable = guessable.flat_map(|(index, found)| {
+        found.guessable.iter().map(move |&(param, reg)| (param, (index, reg)))
+    });
+    let mut pass =
+        Params { guessable: guessable.collect(), graph, cfg, places: FxHashMap::default() };
+    pass.find_places();
+    let types = pass.infer();
+    pass.unbox(&types);
+    pass.find_places();
+    pass.add_float_twins();
+}
+
+fn argument(graph: &Graph, from: BlockId, position: usize) -> Id {
+    graph[from].terminator.args()[position]
+}
+
+pub(super) fn remove_param(graph: &mut Graph, cfg: &Cfg, block: BlockId, position: usize) {
+    graph[block].params.remove(position);
+    for &from in cfg.predecessors(block) {
+        if let Terminator::Jump(_, args) = &mut graph[from].terminator {
+            args.remove(position);
+        }
+    }
+}
+
+/// Removes parameters that have only one value, and says whether there were any.
+fn remove_trivial(graph: &mut Graph, cfg: &Cfg) -> bool {
+    let (mut replacements, mut found) = (Replacements::default(), false);
+    for block in graph.order.clone() {
+        for position in (0..graph[block].params.len()).rev() {
+            let param = graph[block].params[position];
+            let mut inputs = Vec::new();
+            for &from in cfg.predecessors(block) {
+                inputs.push(replacements.resolve(graph, argument(graph, from, position)));
+            }
+            inputs.retain(|&input| graph.origin(input) != param);
+            if inputs.iter().all(|&input| input == inputs[0]) {
+                replacements.insert(param, inputs[0]);
+                remove_param(graph, cfg, block, position);
+                found = true;
+            }
+        }
+    }
+    if found {
+        graph.substitute(&replacements);
+    }
+    found
+}
+
+fn join(a: Option<Type>, b: Option<Type>) -> Option<Type> {
+    let (Some(a), Some(b)) = (a, b) else { return a.or(b) };
+    let agree = a.rep == b.rep && (a.rep != Rep::Object || a.kinds == b.kinds);
+    Some(Type { rep: if agree { a.rep } else { Rep::Tagged }, kinds: a.kinds | b.kinds })
+}
+
+struct Params<'a> {
+    graph: &'a mut Graph,
+    cfg: Cfg,
+    /// The block and position of each tagged parameter.
+    places: FxHashMap<Id, (BlockId, usize)>,
+    /// The loop and register of each parameter whose type on entry may be guessed.
+    guessable: FxHashMap<Id, (usize, u32)>,
+}
+
+impl Params<'_> {
+    fn tagged_params(&self) -> Vec<(Id, BlockId, usize)> {
+        let of_block = |&block: &BlockId| {
+            self.graph[block]
+                .params
+                .iter()
+                .enumerate()
+                .map(move |(position, &param)| (param, block, position))
+        };
+        self.graph
+            .order
+            .iter()
+            .flat_map(of_block)
+            .filter(|&(param, ..)| self.graph[param].ty.rep == Rep::Tagged)
+            .collect()
+    }
+
+    fn find_places(&mut self) {
+        self.places = self
+            .tagged_params()
+            .into_iter()
+            .map(|(param, block, position)| (param, (block, position)))
+            .collect();
+    }
+
+    /// With their boxes off; a loop's entry is first.
+    fn inputs(&self, param: Id) -> Vec<Id> {
+        let (block, position) = self.places[&param];
+        self.cfg
+            .predecessors(block)
+            .iter()
+            .map(|&from| self.graph.unboxed(argument(self.graph, from, position)))
+            .collect()
+    }
+
+    /// Starts from nothing and widens, so that a loop's variable can be shown to be an int by
+    /// assuming that it is one.
+    fn infer(&self) -> FxHashMap<Id, Type> {
+        let params: Vec<(Id, Vec<Id>)> = self
+            .tagged_params()
+            .into_iter()
+            .map(|(param, ..)| (param, self.inputs(param)))
+            .collect();
+        let mut types: FxHashMap<Id, Type> = FxHashMap::default();
+        for waits_for_evidence in [true, false] {
+            let mut changed = true;
+            while std::mem::take(&mut changed) {
+                for (param, inputs) in &params {
+                    let type_of = |input: &Id| {
+                        if self.places.contains_key(input) {
+                            types.get(input).copied()
+                        } else {
+                            Some(self.graph[*input].ty)
+                        }
+                    };
+                    let (entry, others) =
+                        (type_of(&inputs[0]), inputs[1..].iter().map(type_of).fold(None, join));
+                    let found = match (entry, others) {
+                        (Some(Type { rep: Rep::Tagged, kinds }), _)
+                            if self.guessable.contains_key(param) =>
+                        {
+                            match others {
+                                None if waits_for_evidence => None,
+                                Some(Type { rep: Rep::Int, .. })
+                                    if kinds.intersects(Kinds::I64) =>
+                                {
+                                    Some(Type::INT)
+                                }
+                                Some(guess @ Type { rep: Rep::Float | Rep::Bool, .. })
+                                    if kinds.intersects(guess.kinds) =>
+                                {
+                                    others
+                                }
+                                _ => join(entry, others),
+                            }
+                        }
+                        _ => join(entry, others),
+                    };
+                    if let Some(widened) = join(types.get(param).copied(), found) {
+                        changed |= types.insert(*param, widened) != Some(widened);
+                    }
+                }
+            }
+        }
+        types
+    }
+
+    fn unbox(&mut self, types: &FxHashMap<Id, Type>) {
+        let mut replacements = Replacements::default();
+        let mut changed = Vec::new();
+        for (param, block, position) in self.tagged_params() {
+            match types.get(&param) {
+                Some(&ty) if ty.rep != Rep::Tagged => {
+                    let unboxed = self.graph.add(Inst { ty, ..self.graph[param].clone() });
+                    self.graph[block].params[position] = unboxed;
+                    replacements.insert(param, self.graph.boxed(unboxed));
+                    changed.push((param, block, position, ty));
+                }
+                Some(ty) if self.graph[param].ty.kinds.intersects(ty.kinds) => {
+                    self.graph[param].ty.kinds = self.graph[param].ty.kinds & ty.kinds
+                }
+                _ => {}
+            }
+        }
+        self.graph.substitute(&replacements);
+        for (param, block, position, ty) in changed {
+            for from in self.cfg.predecessors(block).to_vec() {
+                let input = self.graph.unboxed(argument(self.graph, from, position));
+                let input = if self.graph[input].ty.rep == ty.rep {
+                    input
+                } else {
+                    self.guess(param, Op::Unbox(ty.kinds), input, ty)
+                };
+                self.graph[from].terminator.args_mut()[position] = input;
+            }
+        }
+    }
+
+    /// Converts a loop parameter's value on entry, with a check.
+    fn guess(&mut self, param: Id, op: Op, input: Id, ty: Type) -> Id {
+        let (index, reg) = self.guessable[&param];
+        let LoopInfo { preheader, entry_state, site, .. } = self.graph.loops[index];
+        let exit =
+            Some(Exit { state: entry_state, reason: ExitReason::LoopEntry(reg), hoisted: false });
+        let args = [self.graph.boxed(input)].into_iter().collect();
+        let converted = self.graph.add(Inst { op, args, ty, exit, site });
+        self.graph[preheader].insts.push(converted);
+        converted
+    }
+
+    /// A variable that starts as the int 0 and has floats added to it must stay tagged. Carrying its
+    /// value as a float beside it keeps boxing and unboxing off the chain of additions.
+    fn add_float_twins(&mut self) {
+        let (mut twins, mut replacements) = (FxHashMap::default(), Replacements::default());
+        for block in self.graph.order.clone() {
+            for id in self.graph[block].insts.clone() {
+                let inst = &self.graph[id];
+                if inst.op == Op::ToFloat && self.is_always_a_number(inst.args[0]) {
+                    replacements.insert(id, self.twin(inst.args[0], &mut twins));
+                    self.graph[block].insts.retain(|&other| other != id);
+                }
+            }
+        }
+        if !twins.is_empty() {
+            self.graph.substitute(&replacements);
+        }
+    }
+
+    fn is_always_a_number(&self, param: Id) -> bool {
+        let (mut pending, mut seen) = (vec![param], FxHashSet::default());
+        while let Some(param) = pending.pop() {
+            if !self.places.contains_key(&param) {
+                return false;
+            } else if !seen.insert(param) {
+                continue;
+            }
+            for (position, input) in self.inputs(param).into_iter().enumerate() {
+                let ty = self.graph[input].ty;
+                let is_guessed = position == 0
+                    && self.guessable.contains_key(&param)
+                    && ty.kinds.intersects(Kinds::I64 | Kinds::FLOAT);
+                if !matches!(ty.rep, Rep::Int | Rep::Float) && !is_guessed {
+                    pending.push(input);
+                }
+            }
+        }
+        true
+    }
+
+    fn twin(&mut self, param: Id, twins: &mut FxHashMap<Id, Id>) -> Id {
+        if let Some(&twin) = twins.get(&param) {
+            return twin;
+        }
+        let (block, _) = self.places[&param];
+        let (position, twin) =
+            (self.graph[block].params.len(), self.graph.add_param(block, Type::FLOAT));
+        twins.insert(param, twin);
+        let predecessors = self.cfg.predecessors(block).to_vec();
+        for &from in &predecessors {
+            if let Terminator::Jump(_, args) = &mut self.graph[from].terminator {
+                args.push(twin);
+            }
+        }
+        for (index, (from, input)) in predecessors.into_iter().zip(self.inputs(param)).enumerate() {
+            let converted = match self.graph[input].ty.rep {
+                Rep::Float => input,
+                Rep::Int => {
+                    let convert = Inst {
+                        op: Op::ToFloat,
+                        args: [input].into_iter().collect(),
+                        ty: Type::FLOAT,
+                        exit: None,
+                        site: SiteId(0),
+                    };
+                    let converted = self.graph.add(convert);
+                    self.graph[from].insts.push(converted);
+                    converted
+                }
+                _ if index == 0
+                    && self.guessable.contains_key(&param)
+                    && !self.is_always_a_number(input) =>
+                {
+                    self.guess(param, Op::ToFloat, input, Type::FLOAT)
+                }
+                _ => self.twin(input, twins),
+            };
+            self.graph[from].terminator.args_mut()[position] = converted;
+        }
+        twin
+    }
+}

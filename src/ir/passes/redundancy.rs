@@ -1,0 +1,167 @@
+//! Removes what has been computed, checked or loaded already, and folds what that makes constant.
+//!
+//! An instruction that reads no mutable memory is replaced by an equal one that dominates it. For
+//! the rest, each block has a table of what is known to be in memory, from earlier loads, stores
+//! and allocations; a write removes the entries of its alias class.
+
+use crate::ir::cfg::{Cfg, remove_unreachable, writes_in};
+use crate::ir::fold::fold;
+use crate::ir::*;
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+use steelhead_runtime::{Header, Value};
+
+/// Older entries are forgotten, which keeps the pass linear.
+const MOST_KNOWN: usize = 96;
+
+type Key = (Op, SmallVec<[Id; 3]>);
+
+#[derive(Clone, Default)]
+struct Known(Vec<(Memory, Key, Id)>);
+
+impl Known {
+    fn find(&self, key: &Key) -> Option<Id> {
+        self.0.iter().rev().find(|(_, known, _)| known == key).map(|(.., value)| *value)
+    }
+
+    fn add(&mut self, memory: Memory, key: Key, value: Id) {
+        if self.0.len() == MOST_KNOWN {
+            self.0.remove(0);
+        }
+        self.0.push((memory, key, value));
+    }
+
+    fn forget(&mut self, writes: Writes) {
+        self.0.retain(|(memory, ..)| !writes.clobbers(*memory));
+    }
+}
+
+pub fn run(graph: &mut Graph) {
+    let cfg = Cfg::new(graph);
+    let loop_writes: FxHashMap<BlockId, Vec<Writes>> = graph
+        .loops
+        .iter()
+        .map(|found| (found.header, writes_in(graph, &cfg.body(found))))
+        .collect();
+    let mut pass = Redundancy {
+        replacements: Replacements::default(),
+        computed: FxHashMap::default(),
+        known: Known::default(),
+        cfg: &cfg,
+    };
+    let mut known_at_end: Vec<Option<Known>> = vec![None; graph.blocks.len()];
+    for block in graph.order.clone() {
+        let mut incoming =
+            cfg.predecessors(block).iter().filter_map(|from| known_at_end[from.index()].as_ref());
+        pass.known = incoming.next().cloned().unwrap_or_default();
+        incoming.for_each(|other| {
+            pass.known.0.retain(|(_, key, value)| other.find(key) == Some(*value))
+        });
+        loop_writes.get(&block).into_iter().flatten().for_each(|&writes| pass.known.forget(writes));
+
+        let mut insts = std::mem::take(&mut graph[block].insts);
+        insts.retain(|&id| match pass.simplify(graph, block, id) {
+            Some(same) => {
+                pass.replacements.insert(id, same);
+                false
+            }
+            None => true,
+        });
+        graph[block].insts = insts;
+        if let Terminator::Branch(condition, targets) = graph[block].terminator {
+            let condition = pass.replacements.resolve(graph, condition);
+            if let Some(truth) = graph.const_bits(condition) {
+                graph[block].terminator =
+                    Terminator::Jump(targets[usize::from(truth == 0)], Vec::new());
+            }
+        }
+        known_at_end[block.index()] = Some(std::mem::take(&mut pass.known));
+    }
+    graph.substitute(&pass.replacements);
+    remove_unreachable(graph);
+}
+
+struct Redundancy<'a> {
+    cfg: &'a Cfg,
+    replacements: Replacements,
+    computed: FxHashMap<Key, Vec<(BlockId, Id)>>,
+    known: Known,
+}
+
+/// Memory is the same however its address has been checked or boxed.
+fn memory_key(graph: &Graph, op: Op, args: &[Id]) -> Key {
+    (op, args.iter().map(|&arg| graph.origin(arg)).collect())
+}
+
+impl Redundancy<'_> {
+    /// A value that makes the instruction needless.
+    fn simplify(&mut self, graph: &mut Graph, block: BlockId, id: Id) -> Option<Id> {
+        self.replacements.apply(graph, id);
+        let mut inst = graph[id].clone();
+        if let Some(simpler) = fold(graph, &mut inst) {
+            return Some(simpler);
+        }
+        graph[id] = inst.clone();
+        self.known.forget(inst.op.writes());
+        match (inst.op, inst.op.reads()) {
+            (Op::Store(access), _) => {
+                let (&value, address) = inst.args.split_last()?;
+                self.known.add(access.memory, memory_key(graph, Op::Load(access), address), value);
+            }
+            (Op::Allocate(allocation), _) => self.note_contents(graph, id, allocation),
+            (_, Some(Memory::Immutable)) => {
+                // An unchecked operation may wrap, and a narrower unboxing will do for a wider.
+                let mut alike = vec![inst.op];
+                if inst.op == Op::Unbox(steelhead_runtime::Kinds::I64) {
+                    alike.push(Op::Unbox(steelhead_runtime::Kinds::INLINE_INT));
+                }
+                let serves = |&&(at, other): &&(BlockId, Id)| {
+                    self.cfg.dominates(at, block)
+                        && (graph[other].exit.is_some()
+                            || inst.exit.is_none()
+                            || !matches!(inst.op, Op::Int(_)))
+                };
+                let earlier = alike.into_iter().find_map(|op| {
+                    self.computed.get(&(op, inst.args.clone()))?.iter().rev().take(8).find(serves)
+                });
+                if let Some(&(_, same)) = earlier {
+                    return Some(same);
+                }
+                self.computed.entry((inst.op, inst.args)).or_default().push((block, id));
+            }
+            (_, Some(memory)) => {
+                let key = memory_key(graph, inst.op, &inst.args);
+                if let Some(same) = self.known.find(&key) {
+                    return Some(same);
+                }
+                self.known.add(memory, key, id);
+                if let Op::CheckShape { shape, .. } = inst.op {
+                    self.computed
+                        .entry((Op::CheckShape { shape, exact: false }, inst.args))
+                        .or_default()
+                        .push((block, id));
+                }
+            }
+            _ => {}
+        }
+        None
+    }
+
+    fn note_contents(&mut self, graph: &mut Graph, object: Id, allocation: u32) {
+        let at_object = |op: Op| (op, [object].into_iter().collect());
+        let Allocation { shape, ref fields, first_offset, .. } =
+            graph.allocations[allocation as usize];
+        let Some(shape) = shape else { return };
+        for (index, (&name, &value)) in fields.iter().zip(&graph[object].args).enumerate() {
+            let access =
+                Access::word(Memory::Field(name), first_offset + index * size_of::<Value>());
+            self.known.add(access.memory, at_object(Op::Load(access)), value);
+        }
+        self.known.add(Memory::Shape, at_object(Op::CheckShape { shape, exact: true }), object);
+        self.known.add(
+            Memory::Shape,
+            at_object(Op::Load(Access::half(Memory::Shape, Header::WORD))),
+            graph.int(shape.id().into()),
+        );
+    }
+}

@@ -1,0 +1,181 @@
+//! The IR as text. Addresses are left out, so the text is the same in every run.
+
+use super::*;
+use rustc_hash::FxHashMap;
+use std::fmt::{self, Display, Formatter, Write};
+use steelhead_runtime::{Kinds, Runtime};
+
+impl Display for Id {
+    fn fmt(&self, f: &mut Formatter) -> fmt::Result {
+        write!(f, "v{}", self.0)
+    }
+}
+
+impl Display for BlockId {
+    fn fmt(&self, f: &mut Formatter) -> fmt::Result {
+        write!(f, "b{}", self.0)
+    }
+}
+
+impl Display for Type {
+    fn fmt(&self, f: &mut Formatter) -> fmt::Result {
+        match self.rep {
+            Rep::Int => f.write_str(if self.kinds == Kinds::INLINE_INT { "i48" } else { "i64" }),
+            Rep::Float => f.write_str("f64"),
+            Rep::Bool => f.write_str("bool"),
+            Rep::Object => write!(f, "&{:?}", self.kinds),
+            Rep::Raw => f.write_str("address"),
+            _ => write!(f, "[{:?}]", self.kinds),
+        }
+    }
+}
+
+/// With the numbers that the graph uses, and without source lines, so any thread may do it.
+impl Display for Graph {
+    fn fmt(&self, f: &mut Formatter) -> fmt::Result {
+        Printer { graph: self, rt: None, numbers: FxHashMap::default(), last_line: None }.graph(f)
+    }
+}
+
+impl Graph {
+    /// With source lines, and values numbered in order. `rt` is that of the graph's functions.
+    pub fn listing(&self, rt: &Runtime) -> String {
+        let defined = self
+            .order
+            .iter()
+            .flat_map(|&block| self[block].params.iter().chain(&self[block].insts));
+        let numbers = defined
+            .filter(|&&id| self[id].ty.rep != Rep::Nothing)
+            .zip(0..)
+            .map(|(&id, number)| (id, Id(number)))
+            .collect();
+        let mut text = String::new();
+        _ = Printer { graph: self, rt: Some(rt), numbers, last_line: None }.graph(&mut text);
+        text
+    }
+}
+
+struct Printer<'a> {
+    graph: &'a Graph,
+    rt: Option<&'a Runtime>,
+    numbers: FxHashMap<Id, Id>,
+    last_line: Option<String>,
+}
+
+/// `FloorDiv` as `floor_div`.
+fn words(name: impl fmt::Debug) -> String {
+    let name = format!("{name:?}");
+    let name =
+        name.split(|character: char| !character.is_alphanumeric()).next().unwrap_or_default();
+    let spaced = name.chars().enumerate().flat_map(|(at, letter)| {
+        (at > 0 && letter.is_uppercase()).then_some('_').into_iter().chain([letter])
+    });
+    spaced.collect::<String>().to_lowercase()
+}
+
+impl Printer<'_> {
+    fn graph(&mut self, out: &mut impl Write) -> fmt::Result {
+        let graph = self.graph;
+        for &block in &graph.order {
+            let params: Vec<_> = graph[block]
+                .params
+                .iter()
+                .map(|&param| format!("{}: {}", self.value(param), graph[param].ty))
+                .collect();
+            let note =
+                if graph.loops.iter().any(|found| found.header == block) { "  ; loop" } else { "" };
+            writeln!(out, "{block}({}):{note}", params.join(", "))?;
+            for &id in &graph[block].insts {
+                let inst = &graph[id];
+                self.source_line(out, inst.site)?;
+                let result = if inst.ty.rep == Rep::Nothing {
+                    String::new()
+                } else {
+                    format!("{}: {} = ", self.value(id), inst.ty)
+                };
+                let check = inst.exit.filter(|exit| exit.reason != ExitReason::Failure);
+                let check = check
+                    .map(|exit| format!("  else exit ({})", exit.reason.name()))
+                    .unwrap_or_default();
+                writeln!(
+                    out,
+                    "    {result}{}{check}",
+                    format!("{} {}", self.op(inst.op), self.values(&inst.args)).trim_end()
+                )?;
+            }
+            match &graph[block].terminator {
+                Terminator::Jump(target, args) => {
+                    writeln!(out, "    jump {target}({})", self.values(args))
+                }
+                Terminator::Branch(condition, [yes, no]) => {
+                    writeln!(out, "    if {} then {yes} else {no}", self.value(*condition))
+                }
+                Terminator::Return(value) => writeln!(out, "    return {}", self.value(*value)),
+                Terminator::Exit(exit, _) => {
+                    let values: Vec<Id> = graph[exit.state].values().collect();
+                    writeln!(
+                        out,
+                        "    exit ({}) with [{}]",
+                        exit.reason.name(),
+                        self.values(&values)
+                    )
+                }
+                Terminator::Unreachable => writeln!(out, "    unreachable"),
+            }?;
+        }
+        Ok(())
+    }
+
+    fn source_line(&mut self, out: &mut impl Write, site: SiteId) -> fmt::Result {
+        let Some(_) = self.rt else { return Ok(()) };
+        // SAFETY: a runtime cannot leave its thread, and the caller gave that of these functions.
+        let line = unsafe { self.graph[site].quote_line() };
+        if self.last_line.as_ref() != Some(&line) {
+            writeln!(out, "  ; {line}")?;
+        }
+        self.last_line = Some(line);
+        Ok(())
+    }
+
+    fn values(&self, values: &[Id]) -> String {
+        values.iter().map(|&value| self.value(value)).collect::<Vec<_>>().join(", ")
+    }
+
+    fn value(&self, value: Id) -> String {
+        let inst = &self.graph[value];
+        match (inst.op, inst.ty.rep) {
+            (Op::Const(bits), Rep::Int) => (bits as i64).to_string(),
+            (Op::Const(bits), Rep::Float) => format!("{:?}", f64::from_bits(bits)),
+            (Op::Const(bits), Rep::Bool) => (bits != 0).to_string(),
+            (Op::Const(_), Rep::Raw) => "<address>".into(),
+            (Op::Const(_), Rep::Object) => format!("<{:?}>", inst.ty.kinds),
+            (Op::Const(_), _) => format!("{:?}", inst.ty.kinds),
+            (op, _) if op.is_floating() => format!("{}({})", words(op), self.values(&inst.args)),
+            _ if self.graph.virtual_objects.contains(&value) => {
+                format!("virtual {:?}({})", inst.ty.kinds, self.values(&inst.args))
+            }
+            _ => self.numbers.get(&value).unwrap_or(&value).to_string(),
+        }
+    }
+
+    fn op(&self, op: Op) -> String {
+        let detail = match op {
+            Op::Int(op) => return words(op),
+            Op::Call(Callee::Helper(helper, _)) => words(helper),
+            Op::Float(op) | Op::Compare(op) | Op::Logic(op) => words(op),
+            Op::FloatUnary(op) => return format!("float.{}", words(op)),
+            Op::Input(index) => index.to_string(),
+            Op::IsKind(kinds) => format!("{kinds:?}"),
+            Op::CheckShape { shape, exact } => {
+                format!("{}{}", if exact { "exactly_" } else { "" }, shape.id())
+            }
+            Op::Load(access) | Op::Store(access) => match (access.memory, self.rt) {
+                (Memory::Field(name), Some(rt)) => format!("field.{}", rt.symbol_name(name)),
+                (memory, _) if access.offset == 0 => words(memory),
+                (memory, _) => format!("{}+{}", words(memory), access.offset),
+            },
+            _ => return words(op),
+        };
+        format!("{}.{detail}", words(op))
+    }
+}

@@ -1,0 +1,130 @@
+//! How native code goes back to the interpreter.
+
+use super::Id;
+use crate::bytecode::{Function, Reg};
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]
+pub struct StateId(pub u32);
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]
+pub struct SiteId(pub u32);
+
+/// A function's address, which can be sent to the compile thread but not looked into there.
+#[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]
+pub struct FunctionRef(usize);
+
+/// The bytecode instruction that IR was made for.
+#[derive(Clone, Copy)]
+pub struct Site {
+    pub function: FunctionRef,
+    pub instruction: u32,
+    /// Of the feedback that it was made from.
+    pub fingerprint: u64,
+    pub may_hoist: bool,
+}
+
+/// The interpreter's frames at one moment, outermost first. Each but the last is in a call.
+#[derive(Clone)]
+pub struct State {
+    pub frames: Vec<FrameState>,
+}
+
+#[derive(Clone)]
+pub struct FrameState<Source = Id> {
+    pub function: FunctionRef,
+    pub instruction: u32,
+    /// The live registers, in any representation.
+    pub registers: Vec<(Reg, Source)>,
+}
+
+#[derive(Clone, Copy, PartialEq, Debug)]
+pub struct Exit {
+    /// Often from before the instruction that exits, if nothing since has had an effect: sharing
+    /// one state among many checks keeps the code small.
+    pub state: StateId,
+    pub reason: ExitReason,
+    pub hoisted: bool,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+pub enum ExitReason {
+    Type,
+    Overflow,
+    Bounds,
+    Shape,
+    CallTarget,
+    /// An operand is outside what the inline code handles, as a zero divisor is.
+    Operand,
+    Unset,
+    /// The variable in this register entered a loop with another type than the loop gives it.
+    LoopEntry(u32),
+    /// The code had never run when it was compiled.
+    Unseen,
+    /// Code compiled without feedback has now gathered some.
+    Warm,
+    /// The compiled loop is over.
+    LoopEnd,
+    /// The state's instruction has failed, and the interpreter is to look for a handler.
+    Failure,
+}
+
+impl ExitReason {
+    pub fn name(self) -> &'static str {
+        match self {
+            ExitReason::Type => "type",
+            ExitReason::Overflow => "overflow",
+            ExitReason::Bounds => "bounds",
+            ExitReason::Shape => "shape",
+            ExitReason::CallTarget => "call target",
+            ExitReason::Operand => "operand",
+            ExitReason::Unset => "unset variable",
+            ExitReason::LoopEntry(_) => "loop entry",
+            ExitReason::Unseen => "new path",
+            ExitReason::Warm => "warm-up",
+            ExitReason::LoopEnd => "loop end",
+            ExitReason::Failure => "failure",
+        }
+    }
+
+    /// Whether the exit means that the code assumed something false.
+    pub fn is_deoptimisation(self) -> bool {
+        !matches!(self, ExitReason::Warm | ExitReason::LoopEnd | ExitReason::Failure)
+    }
+}
+
+impl FunctionRef {
+    pub fn new(function: &Function) -> FunctionRef {
+        FunctionRef(std::ptr::from_ref(function) as usize)
+    }
+
+    pub fn pointer(self) -> *const Function {
+        self.0 as *const Function
+    }
+
+    /// # Safety
+    /// This must be the thread of the engine that loaded the function.
+    pub unsafe fn get<'a>(self) -> &'a Function {
+        // SAFETY: an engine keeps its functions, and outlives the code made from them.
+        unsafe { Function::at(self.pointer()) }
+    }
+}
+
+impl Site {
+    /// # Safety
+    /// This must be the thread of the engine that loaded the site's function.
+    pub unsafe fn quote_line(self) -> String {
+        // SAFETY: this passes on the caller's promise.
+        let function = unsafe { self.function.get() };
+        function.unit.quote_line(function.line(self.instruction))
+    }
+}
+
+impl State {
+    pub fn values(&self) -> impl Iterator<Item = Id> {
+        self.frames.iter().flat_map(|frame| frame.registers.iter().map(|(_, value)| *value))
+    }
+
+    pub fn values_mut(&mut self) -> impl Iterator<Item = &mut Id> {
+        self.frames.iter_mut().flat_map(|frame| frame.registers.iter_mut().map(|(_, value)| value))
+    }
+}

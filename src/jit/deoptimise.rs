@@ -1,0 +1,189 @@
+//! Taking an exit: from native code's saved words to the interpreter's frames.
+//!
+//! A function's frames are built above the interpreter's stack and run from here to their end, and
+//! the native code then returns their result. A loop has a frame already: its exit updates that,
+//! adds those of inlined calls, and returns to the dispatch loop that entered it.
+
+use super::version::Version;
+use crate::bytecode::{Function, Op, Reg};
+use crate::interp::{Frame, Machine, Resume};
+use crate::ir::{ExitReason, Form, FrameState, Snapshot, Source};
+use smallvec::SmallVec;
+use steelhead_runtime::{Closure, Fault, Object, Runtime, Str, Thrown, Value};
+
+/// # Safety
+/// Only a version's own code may call this, with the words that the exit's snapshot describes.
+pub(super) unsafe extern "C" fn on_exit(version: usize, point: usize, saved: *const u64) -> Value {
+    // SAFETY: a version outlives its running code, and the engine outlives both.
+    let (version, jit, machine) = unsafe {
+        let version = &*(version as *const Version);
+        (version, &*version.jit, &*version.machine)
+    };
+    let (rt, exits) = (&*machine.rt, &version.code().exits);
+    let (exit, outer) = (&exits.points[point], rt.frames.current.get());
+    let loop_frame = version.unit.header.map(|_| Frame::at(outer));
+    jit.note_exit(machine, version, point, loop_frame);
+
+    let snapshot = &exits.snapshots[exit.snapshot];
+    let failure = Value::THROWN.into_result().err().filter(|_| exit.reason == ExitReason::Failure);
+    let frames = match failure {
+        Some(_) => without_doomed_frames(rt, &snapshot.frames, usize::from(loop_frame.is_some())),
+        None => &snapshot.frames,
+    };
+    if frames.is_empty() {
+        return Value::THROWN;
+    }
+    let rebuilder = Rebuilder { machine, saved, objects: SmallVec::new() };
+    // SAFETY: the snapshot is this exit's, and a loop runs in the current frame.
+    let Some(mut place) = (unsafe { rebuilder.rebuild(snapshot, frames, loop_frame) }) else {
+        return Value::from_result(Err(rt.fault(Fault::StackOverflow)));
+    };
+    if loop_frame.is_some() {
+        jit.resume.set(Some(Resume { failure, ..place }));
+        return Value::NIL;
+    }
+    place.failure = failure.or_else(|| stack_failure(machine, place.frame));
+    // SAFETY: the frames hold every live register, and the innermost is current.
+    let result = unsafe { machine.resume(place) };
+    rt.frames.current.set(outer);
+    Value::from_result(result)
+}
+
+fn function_of<'a>(frame: &FrameState<Source>) -> &'a Function {
+    // SAFETY: exits are taken on the engine's thread.
+    unsafe { frame.function.get() }
+}
+
+/// Frames that the pending failure only passes through go in its trace without being built.
+fn without_doomed_frames<'a>(
+    rt: &Runtime,
+    mut frames: &'a [FrameState<Source>],
+    fewest: usize,
+) -> &'a [FrameState<Source>] {
+    while let Some((frame, outer)) = frames.split_last().filter(|_| frames.len() > fewest) {
+        let function = function_of(frame);
+        if function.handler(frame.instruction).is_some() && rt.failure_can_be_caught() {
+            break;
+        }
+        rt.extend_trace(function.trace_entry(frame.instruction));
+        frames = outer;
+    }
+    frames
+}
+
+/// A function that recurses only after an exit has met no other check of the stacks.
+fn stack_failure(machine: &Machine, frame: Frame) -> Option<Thrown> {
+    // SAFETY: the frame has just been built.
+    let function = unsafe { frame.function() };
+    machine.rt.check_stack().and_then(|()| machine.check_room(frame, function)).err()
+}
+
+struct Rebuilder<'a> {
+    machine: &'a Machine,
+    saved: *const u64,
+    objects: SmallVec<[Value; 4]>,
+}
+
+impl Rebuilder<'_> {
+    /// Makes the innermost frame current. `None` if a function's frames find no room.
+    ///
+    /// # Safety
+    /// `frames` must be the outer ones of `snapshot`, which must describe the saved words.
+    unsafe fn rebuild(
+        mut self,
+        snapshot: &Snapshot,
+        frames: &[FrameState<Source>],
+        loop_frame: Option<Frame>,
+    ) -> Option<Resume> {
+        let rt = &*self.machine.rt;
+        let slots = frames.iter().map(|frame| function_of(frame).info.frame_size as usize).sum();
+        // The stack's margin has room for all that can be inlined into a loop.
+        if loop_frame.is_none() && !rt.frames.has_room_to_deoptimise(slots) {
+            return None;
+        }
+        // SAFETY: there is room, and each frame goes where the interpreter would have put it.
+        rt.without_collecting(|| unsafe {
+            for (allocation, contents) in &snapshot.objects {
+                let words: SmallVec<[u64; 8]> =
+                    contents.iter().map(|&content| self.bits(content)).collect();
+                let object = rt.assemble(
+                    allocation.kind,
+                    allocation.word,
+                    allocation.bytes,
+                    allocation.first_offset,
+                    &words,
+                );
+                self.objects.push(object.to_value());
+            }
+            let mut place = None::<Resume>;
+            for state in frames {
+                let function = function_of(state);
+                let frame = match (&place, loop_frame) {
+                    (None, Some(frame)) => frame,
+                    (caller, _) => self.new_frame(state, caller.as_ref())?,
+                };
+                state
+                    .registers
+                    .iter()
+                    .for_each(|&(reg, source)| frame.set(reg, Value::from_bits(self.bits(source))));
+                place =
+                    Some(Resume { frame, instr: function.instr(state.instruction), failure: None });
+            }
+            place.inspect(|place| place.frame.make_current(rt))
+        })
+    }
+
+    /// # Safety
+    /// There must be room for the frame, and `caller` must be at the call that was inlined.
+    unsafe fn new_frame(
+        &self,
+        state: &FrameState<Source>,
+        caller: Option<&Resume>,
+    ) -> Option<Frame> {
+        let rt = &*self.machine.rt;
+        // SAFETY: this passes on the caller's promise.
+        unsafe {
+            let frame = match caller.map(|caller| (caller, &(*caller.instr).op)) {
+                Some((caller, &Op::Call { base, dst, .. } | &Op::Invoke { base, dst, .. })) => {
+                    caller.frame.callee(base).set_caller(caller.instr, base, dst);
+                    caller.frame.callee(base)
+                }
+                _ => {
+                    self.machine.free_frame().set_outer(rt);
+                    self.machine.free_frame()
+                }
+            };
+            // A frame is known by its closure. If no capture will be read again, any will do.
+            if state.registers.first().is_none_or(|&(reg, _)| reg != Reg::CLOSURE) {
+                let stand_in =
+                    Closure::new(rt, function_of(state).info_pointer(), std::iter::empty());
+                frame.set(Reg::CLOSURE, stand_in.ok()?.into());
+            }
+            Some(frame)
+        }
+    }
+
+    /// # Safety
+    /// The source must be from the snapshot that describes the saved words.
+    unsafe fn bits(&self, source: Source) -> u64 {
+        let (word, form) = match source {
+            // SAFETY: the exit has saved a word at each position that its snapshot names.
+            Source::Saved(position, form) => {
+                (unsafe { self.saved.add(position as usize).read() }, form)
+            }
+            Source::Constant(word, form) => (word, form),
+            Source::Object(position) => return self.objects[position as usize].bits(),
+        };
+        let rt = &*self.machine.rt;
+        let value = match form {
+            Form::Bits => return word,
+            Form::Int => Value::int(rt, word as i64),
+            Form::Float => Value::float(f64::from_bits(word)),
+            Form::Bool => Value::bool(word != 0),
+            // SAFETY: the word is the address of an object, which being saved has kept alive.
+            Form::Object => unsafe { Object::at(word as usize) }.to_value(),
+            Form::Character => Str::from_char(rt, char::from(word as u8)).into(),
+        };
+        value.bits()
+    }
+}

@@ -1,0 +1,60 @@
+//! What the IR builder and the code generator are asked for.
+
+use super::thresholds::{LARGEST_UNIT, MOST_LIVE_VALUES};
+use super::version::Unit;
+use super::{Jit, deoptimise};
+use crate::bytecode::Liveness;
+use crate::codegen::Links;
+use crate::interp::{Frame, Machine};
+use crate::ir::passes::Pass;
+use crate::ir::{self, Graph, Request, Unseen};
+
+impl Jit {
+    /// `None` if the unit is too large to compile quickly.
+    pub(super) fn build_graph(
+        &self,
+        machine: &Machine,
+        unit: Unit,
+        frame: Option<Frame>,
+        unseen: Unseen,
+    ) -> Option<Graph> {
+        // SAFETY: a machine cannot leave its engine's thread.
+        let function = unsafe { unit.function.get() };
+        let region = unit.header.and_then(|header| function.loop_at(header));
+        let instructions =
+            region.map_or(0..function.code.len() as u32, |region| region.instructions());
+        if instructions.len() > LARGEST_UNIT {
+            return None;
+        }
+        let liveness = match region {
+            None => Liveness::of_function(function),
+            Some(region) => {
+                let mut reads = self.register_reads.borrow_mut();
+                let reads =
+                    reads.entry(unit.function).or_insert_with(|| Liveness::read_between(function));
+                Liveness::of_loop(function, region, reads)
+            }
+        };
+        (liveness.total() <= MOST_LIVE_VALUES).then(|| {
+            ir::build(
+                Request {
+                    rt: &machine.rt,
+                    function,
+                    region,
+                    frame,
+                    unseen,
+                    inlines: !self.disabled.contains(&Pass::Inline),
+                    polls: self.polls.get(),
+                    bad_guesses: &self.bad_guesses.borrow(),
+                },
+                liveness,
+            )
+        })
+    }
+
+    pub(super) fn links(&self, version: usize) -> Links {
+        let stress_countdown =
+            self.stress.as_ref().map(|stress| stress.countdown.as_ptr() as usize);
+        Links { on_exit: deoptimise::on_exit, context: version, stress_countdown }
+    }
+}

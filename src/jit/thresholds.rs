@@ -1,0 +1,23 @@
+//! The numbers that decide what is compiled, and when. A *tick* is a call or a round of a loop.
+
+/// Enough for feedback to settle, and some tens of microseconds in the interpreter.
+pub const HOT_CALLS: i32 = 400;
+pub const HOT_ROUNDS: i32 = 1000;
+
+/// Between looks at whether the compile thread has finished.
+pub const TICKS_WHILE_COMPILING: i32 = 200;
+/// Between the interpreter's looks at whether it has been asked to stop.
+pub const TICKS_BETWEEN_POLLS: i32 = 1000;
+/// That code compiled without feedback runs, gathering some, before it is compiled again.
+pub const WARM_UP_TICKS: i64 = 20;
+
+/// Exits after which a unit's first version is replaced. An exit costs a thousandth of a
+/// compilation, and waiting lets the interpreter see more of what has changed.
+pub const TOLERATED_EXITS: u64 = 16;
+/// The same in eager mode, which is for testing. The interpreter must have seen at least one.
+pub const EAGERLY_TOLERATED_EXITS: u64 = 1;
+
+/// In bytecode instructions. Each takes about a second to compile.
+pub const LARGEST_UNIT: usize = 20_000;
+/// Live registers summed over a unit's instructions, which bounds what its exits must save.
+pub const MOST_LIVE_VALUES: usize = 600_000;

@@ -1,0 +1,163 @@
+//! One compilation of a unit, and what its exits teach.
+
+use super::thresholds::*;
+use super::{Jit, Mode};
+use crate::bytecode::{Function, Seen};
+use crate::codegen::{Code, ExitPoint};
+use crate::interp::{Frame, Machine};
+use crate::ir::{ExitReason, FunctionRef};
+use std::cell::{Cell, OnceCell};
+use std::rc::Rc;
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) struct Unit {
+    pub function: FunctionRef,
+    /// Of a loop; `None` for the whole function.
+    pub header: Option<u32>,
+}
+
+/// Native code has this one's address, and hands it to every exit.
+pub(super) struct Version {
+    pub unit: Unit,
+    /// How many came before it.
+    pub number: u32,
+    pub jit: *const Jit,
+    pub machine: *const Machine,
+    warm_up: Cell<i64>,
+    /// With how often each exit has been taken.
+    finished: OnceCell<(Code, Box<[Cell<u64>]>)>,
+    deoptimisations: Cell<u64>,
+}
+
+impl Unit {
+    pub fn function(function: &Function) -> Unit {
+        Unit { function: FunctionRef::new(function), header: None }
+    }
+
+    pub fn of_loop(function: &Function, header: u32) -> Unit {
+        Unit { function: FunctionRef::new(function), header: Some(header) }
+    }
+}
+
+impl Version {
+    pub fn new(jit: &Jit, machine: &Machine, unit: Unit, number: u32) -> Rc<Version> {
+        let (warm_up, finished, deoptimisations) =
+            (Cell::new(WARM_UP_TICKS), OnceCell::new(), Cell::new(0));
+        Rc::new(Version { unit, number, jit, machine, warm_up, finished, deoptimisations })
+    }
+
+    pub fn function<'a>(&self) -> &'a Function {
+        // SAFETY: a version cannot leave its engine's thread.
+        unsafe { self.unit.function.get() }
+    }
+
+    pub fn warm_up_address(&self) -> usize {
+        self.warm_up.as_ptr() as usize
+    }
+
+    /// Gives the code's entry point.
+    pub fn finish(&self, code: Code) -> *const u8 {
+        let counts = vec![Cell::new(0); code.exits.points.len()].into();
+        self.finished.get_or_init(|| (code, counts));
+        self.entry()
+    }
+
+    fn finished(&self) -> &(Code, Box<[Cell<u64>]>) {
+        self.finished.get().expect("only finished versions are installed")
+    }
+
+    pub fn code(&self) -> &Code {
+        &self.finished().0
+    }
+
+    pub fn entry(&self) -> *const u8 {
+        self.code().executable.range.start as *const u8
+    }
+
+    /// The exits through which it has deoptimised, and how often.
+    pub fn exits_taken(&self) -> impl Iterator<Item = (&ExitPoint, u64)> {
+        let (code, counts) = self.finished();
+        code.exits.points.iter().zip(counts.iter().map(Cell::get)).filter(|&(_, count)| count > 0)
+    }
+}
+
+impl Jit {
+    /// Counts an exit that is being taken, and has the unit compiled again if that is due. For a
+    /// loop, `frame` is the one that it runs in.
+    pub(super) fn note_exit(
+        &self,
+        machine: &Machine,
+        version: &Version,
+        point: usize,
+        frame: Option<Frame>,
+    ) {
+        let (code, counts) = version.finished();
+        let reason = code.exits.points[point].reason;
+        if reason == ExitReason::Warm && self.is_installed(version) {
+            self.uninstall(machine, version);
+        }
+        if !reason.is_deoptimisation() {
+            return;
+        } else if self.stress.as_ref().is_some_and(Stress::has_struck) {
+            return self.records.deoptimised("stress");
+        }
+        self.records.deoptimised(reason.name());
+        self.install_finished();
+        let tolerated =
+            if self.mode.get() == Mode::Eager { EAGERLY_TOLERATED_EXITS } else { TOLERATED_EXITS };
+        let earlier = version.deoptimisations.replace(version.deoptimisations.get() + 1);
+        // The interpreter has not yet seen what caused this exit, so only earlier ones are judged.
+        if earlier == tolerated << version.number.min(40) && self.is_installed(version) {
+            version.exits_taken().for_each(|(point, _)| self.blame(point));
+            self.compile(machine, version.unit, frame);
+        }
+        counts[point].update(|count| count + 1);
+    }
+
+    /// Usually the interpreter has widened the feedback of a site whose guard failed. Where it has
+    /// not, this makes sure that the next version does not fail in the same way.
+    fn blame(&self, point: &ExitPoint) {
+        let site = point.site;
+        // SAFETY: this is the engine's thread.
+        let instr = unsafe { site.function.get() }.instr(site.instruction);
+        if let ExitReason::LoopEntry(reg) = point.reason {
+            self.bad_guesses.borrow_mut().insert((site.function, site.instruction, reg));
+        } else if instr.fingerprint() == site.fingerprint {
+            instr.feedback.note(if point.hoisted {
+                Seen::HOISTED_GUARD_FAILED
+            } else {
+                Seen::GUARD_FAILED
+            });
+        }
+    }
+}
+
+/// Fails guards at random, to test that every exit restores the right state.
+pub(super) struct Stress {
+    /// Guards left until one fails. Native code counts it down.
+    pub countdown: Cell<u64>,
+    random: Cell<u64>,
+}
+
+impl Stress {
+    const LONGEST_GAP: u64 = 100;
+
+    pub fn new(seed: u64) -> Stress {
+        let stress = Stress { countdown: Cell::new(0), random: Cell::new(seed) };
+        stress.has_struck();
+        stress
+    }
+
+    /// Starts the countdown again if it has run out.
+    fn has_struck(&self) -> bool {
+        let has_struck = self.countdown.get() == 0;
+        if has_struck {
+            // Knuth's linear congruential generator.
+            self.random.update(|state| {
+                state.wrapping_mul(6364136223846793005).wrapping_add(1442695040888963407)
+            });
+            self.countdown.set(1 + (self.random.get() >> 33) % Stress::LONGEST_GAP);
+        }
+        has_struck
+    }
+}
