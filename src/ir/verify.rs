@@ -123,8 +123,10 @@ impl Verifier<'_> {
             Op::GrowList => vec![Object, Int],
             Op::Load(_) => [base, Int][..inst.args.len()].to_vec(),
             Op::Store(_) => {
-                return self
-                    .expect(&inst.args[..inst.args.len() - 1], &[base, Int][..inst.args.len() - 1]);
+                return self.expect(
+                    &inst.args[..inst.args.len() - 1],
+                    &[base, Int][..inst.args.len() - 1],
+                );
             }
             Op::Call(Callee::Script) => [Raw, Object]
                 .into_iter()

@@ -3,8 +3,8 @@
 
 use super::block::Block;
 use super::*;
-use crate::Activity;
 use crate::object::{Class, Handle, Visitor};
+use crate::{Activity, Tag};
 use std::ops::Range;
 use std::time::Instant;
 
@@ -93,7 +93,9 @@ impl HeapState {
     fn find_objects(&self, words: Range<usize>, extent: Extent, found: &mut Vec<Object>) {
         let mut buffers = Vec::new();
         for word in read_words(words) {
-            let boxed = Value::object_address(word);
+            // A compiler may keep the shifted address and add the tag anew at each use.
+            let boxed = (word as u16 <= Tag::OtherObject as u16)
+                .then_some((word >> Value::TAG_BITS) as usize);
             // Optimised loops may hold only a pointer to the end of what they walk.
             let candidates = [boxed.unwrap_or(0), word as usize, (word as usize).wrapping_sub(1)];
             for address in
