@@ -1,10 +1,12 @@
 //! Cranelift's builder, with the shorthands that the other files are written in.
 
 use super::{RuntimeLayout, Stubs};
-use cranelift_codegen::ir::condcodes::IntCC;
+use cranelift_codegen::entity::SecondaryMap;
+use cranelift_codegen::ir::condcodes::{CondCode, IntCC};
 use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{
-    AbiParam, Block, BlockArg, Function, InstBuilder, MemFlagsData, Signature, Type, Value,
+    AbiParam, Block, BlockArg, Function, InstBuilder, InstructionData, MemFlagsData, Signature,
+    Type, Value,
 };
 use cranelift_codegen::isa::{CallConv, TargetIsa};
 use cranelift_frontend::{FuncInstBuilder, FunctionBuilder, FunctionBuilderContext};
@@ -19,6 +21,8 @@ pub(super) struct Target<'a> {
 pub(super) struct Emitter<'a> {
     pub builder: FunctionBuilder<'a>,
     pub target: Target<'a>,
+    /// In the order of the source, from one. A block within one instruction has zero.
+    pub positions: SecondaryMap<Block, usize>,
 }
 
 pub(super) fn signature(
@@ -45,7 +49,7 @@ impl<'a> Emitter<'a> {
         builder.append_block_params_for_function_params(entry);
         builder.switch_to_block(entry);
         let params = builder.block_params(entry).to_vec();
-        (Emitter { builder, target }, params)
+        (Emitter { builder, target, positions: SecondaryMap::new() }, params)
     }
 
     pub fn finish(mut self) {
@@ -112,8 +116,27 @@ impl<'a> Emitter<'a> {
         self.ins().jump(target, &args);
     }
 
+    /// Cranelift puts a branch's second target first, so that should be the one that is first in the
+    /// source: a loop's body then follows its test.
     pub fn branch(&mut self, condition: Value, yes: Block, no: Block) {
-        self.ins().brif(condition, yes, &[], no, &[]);
+        let is_backwards = self.positions[yes] < self.positions[no];
+        match is_backwards.then(|| self.opposite(condition)).flatten() {
+            Some(opposite) => self.ins().brif(opposite, no, &[], yes, &[]),
+            None => self.ins().brif(condition, yes, &[], no, &[]),
+        };
+    }
+
+    fn opposite(&mut self, condition: Value) -> Option<Value> {
+        let values = &self.builder.func.dfg;
+        match values.insts[values.value_def(condition).inst()?] {
+            InstructionData::IntCompare { cond, args: [left, right], .. } => {
+                Some(self.ins().icmp(cond.complement(), left, right))
+            }
+            InstructionData::FloatCompare { cond, args: [left, right], .. } => {
+                Some(self.ins().fcmp(cond.complement(), left, right))
+            }
+            _ => None,
+        }
     }
 
     /// Goes to `target` if the condition holds, and otherwise carries on.

@@ -69,8 +69,9 @@ impl Lowering<'_> {
         let graph = self.graph;
         let mut is_warm = vec![false; graph.blocks.len()];
         is_warm[graph.order[0].index()] = true;
-        for &id in &graph.order {
+        for (position, &id) in (1..).zip(&graph.order) {
             let (block, lowered) = (&graph[id], self.blocks[id.index()]);
+            self.out.positions[lowered] = position;
             let gives_up =
                 matches!(block.terminator, Terminator::Exit(..) | Terminator::Unreachable);
             if is_warm[id.index()] && !block.cold && !gives_up {

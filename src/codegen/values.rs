@@ -1,7 +1,7 @@
 //! Boxing, unboxing and testing for kinds: the machine's side of `runtime/src/value.rs`.
 
 use super::emit::Emitter;
-use crate::ir::{Rep, Type};
+use crate::ir::{IntOp, Rep, Type};
 use cranelift_codegen::ir::condcodes::{FloatCC, IntCC};
 use cranelift_codegen::ir::types::{F64, I8, I16, I64};
 use cranelift_codegen::ir::{Block, InstBuilder, MemFlagsData, Value};
@@ -47,10 +47,8 @@ impl Emitter<'_> {
 
     /// The int with its tag, going to `too_wide` if that loses bits.
     pub fn box_inline_int(&mut self, number: Value, too_wide: Block) -> Value {
-        let scale = self.word(1 << TAG_BITS);
-        let (tagged, overflows) = self.ins().smul_overflow(number, scale);
-        self.leave_if(overflows, too_wide);
-        tagged
+        let bits = self.word(Boxed::TAG_BITS.into());
+        self.checked_int(IntOp::Shl, number, bits, too_wide)
     }
 
     pub fn boxed(&mut self, value: Value, ty: Type) -> Value {
