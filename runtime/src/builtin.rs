@@ -53,6 +53,10 @@ pub enum Intrinsic {
     /// The code point of a one-character string, and the reverse.
     Ord,
     Chr,
+    /// `(string)`, which for one character gives whether that passes.
+    CharacterTest(fn(char) -> bool),
+    /// `(value, …)`, which gives nil if the value is true.
+    Assert,
     /// `(stop)`, `(start, stop)` or `(start, stop, step)`, giving a [`crate::Range`].
     Range,
     /// `(list, item)`, giving nil.

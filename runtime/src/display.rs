@@ -11,7 +11,12 @@ const CONTAINERS: Kinds = Kinds::LIST.or(Kinds::TUPLE).or(Kinds::MAP).or(Kinds::
 
 /// What `type(value)` gives.
 pub fn type_name(rt: &Runtime, value: Value) -> String {
-    match value.unpack() {
+    with_type_name(rt, value, str::to_owned)
+}
+
+#[inline]
+pub fn with_type_name<T>(rt: &Runtime, value: Value, take: impl FnOnce(&str) -> T) -> T {
+    let name = match value.unpack() {
         Unpacked::Nil | Unpacked::Internal => "nil",
         Unpacked::Bool(_) => "bool",
         Unpacked::Int(_) | Unpacked::BigInt(_) => "int",
@@ -26,9 +31,9 @@ pub fn type_name(rt: &Runtime, value: Value) -> String {
         Unpacked::Closure(_) | Unpacked::Native(_) | Unpacked::Host(_) | Unpacked::Bound(_) => {
             "function"
         }
-        Unpacked::Instance(instance) => return instance.class(rt).name().to_owned(),
-    }
-    .to_owned()
+        Unpacked::Instance(instance) => return take(instance.class(rt).name()),
+    };
+    take(name)
 }
 
 /// "an int", "a list", "nil": a type as it stands in a message.

@@ -10,6 +10,7 @@
 //! `Box` must be in a [`List`] instead, or be held under [`Runtime::without_collecting`].
 
 mod builtin;
+mod bytes;
 mod decode;
 mod display;
 mod error;
@@ -29,6 +30,7 @@ mod symbol;
 mod value;
 
 pub use builtin::{Builtin, BuiltinFn, Effects, Intrinsic};
+pub use bytes::same_bytes;
 pub use dashu_int::IBig;
 pub use decode::{Decoded, Doubt, Encoding, decode};
 pub use display::{write_float_repr, write_quoted};

@@ -248,6 +248,21 @@ impl Value {
         }
     }
 
+    /// The items of a list or a tuple.
+    ///
+    /// # Safety
+    /// The value must stay alive and unchanged while the slice is in use.
+    #[inline]
+    pub unsafe fn items<'a>(self) -> Option<&'a [Value]> {
+        // SAFETY: this passes on the caller's promise.
+        unsafe {
+            match self.cast::<List>() {
+                Some(list) => Some(&*std::ptr::from_ref(list.as_slice())),
+                None => self.cast::<Tuple>().map(|tuple| &*std::ptr::from_ref(tuple.items())),
+            }
+        }
+    }
+
     /// The one kind that this value has.
     #[inline]
     pub fn kind(self) -> Kinds {

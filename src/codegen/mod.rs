@@ -12,6 +12,7 @@ mod integers;
 mod layout;
 mod listing;
 mod lower;
+mod maps;
 mod objects;
 mod stubs;
 mod values;

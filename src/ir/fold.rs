@@ -41,6 +41,9 @@ pub fn fold(graph: &mut Graph, inst: &mut Inst) -> Option<Id> {
             };
             return (known == Some(shape)).then_some(first);
         }
+        Op::MapFind if graph.kinds(inst.args[1]).only(Kinds::I64 | Kinds::STRING) => {
+            inst.exit = None
+        }
         Op::Select => return graph.const_bits(first).map(|truth| inst.args[2 - truth as usize]),
         Op::WriteBarrier if graph.kinds(inst.args[1]).only(Kinds::IMMEDIATE) => return Some(first),
         Op::Int(op) => return fold_int(graph, op, inst),

@@ -68,12 +68,26 @@ helpers! {
     StringsEqual fn strings_equal(_rt, left: Str, right: Str) -> u64 {
         left.equals(right).into()
     }
-    /// Unset if the key is missing.
-    MapFind fn map_find(rt, map: Map, key: Value) -> Value {
-        Value::from_result(map.get(rt, key).map(|found| found.unwrap_or(Value::UNSET)))
+    Binary fn binary(rt, op: BinaryOp, left: Value, right: Value) -> Value {
+        Value::from_result(rt.poll().and_then(|()| ops::binary(rt, op, left, right)))
     }
-    MapSet fn map_set(rt, map: Map, key: Value, value: Value) -> Value {
-        Value::from_result(map.set(rt, key, value).and_then(|()| rt.poll()).map(|()| Value::NIL))
+    Contains fn contains(rt, item: Value, container: Value) -> Value {
+        match rt.poll().and_then(|()| ops::contains(rt, container, item)) {
+            Ok(Some(found)) => found.into(),
+            Ok(None) => binary(rt, BinaryOp::In, item, container),
+            Err(_) => Value::THROWN,
+        }
+    }
+    /// Unset at the end. Leaves the new cursor in the runtime's scratch word.
+    Next fn next(rt, sequence: Value, cursor: usize) -> Value {
+        Value::from_result(ops::iteration_next(rt, sequence, cursor).map(|next| hand_over(rt, next)))
+    }
+    MapFind fn map_find(rt, map: Map, key: Value) -> u64 {
+        map.place_of(rt, key).map_or(Value::THROWN.bits(), |place| place as u64)
+    }
+    /// The key is known not to be there.
+    MapInsert fn map_insert(rt, map: Map, key: Value, value: Value) -> Value {
+        Value::from_result(map.add(rt, key, value).and_then(|()| rt.poll()).map(|()| Value::NIL))
     }
     /// Through the shared cache. Unset if the name is not a field.
     FindField fn find_field(rt, instance: Instance, site: &crate::bytecode::PropertySite) -> Value {
@@ -112,8 +126,14 @@ helpers! {
     }
 }
 
-/// A branch gives whether its condition holds. `IterateNext` gives unset at the end, and leaves the
-/// new cursor in the runtime's scratch word. `Unpack` gives a tuple. `MultiplyReduce` only records.
+fn hand_over(rt: &Runtime, next: Option<(Value, usize)>) -> Value {
+    let (item, cursor) = next.unwrap_or((Value::UNSET, 0));
+    rt.scratch.set(cursor as u64);
+    item
+}
+
+/// A branch gives whether its condition holds. `IterateNext` is as [`Helper::Next`].
+/// `Unpack` gives a tuple. `MultiplyReduce` only records.
 fn run_generic(
     rt: &Runtime,
     instr: &Instr,
@@ -155,10 +175,8 @@ fn run_generic(
         Op::IterateStart { .. } => operations::iteration_start(rt, feedback, operands[0]),
         Op::IterateNext { .. } => {
             let cursor = operands[1].as_int().unwrap_or(0) as usize;
-            let (item, cursor) = operations::iteration_next(rt, feedback, operands[0], cursor)?
-                .unwrap_or((Value::UNSET, 0));
-            rt.scratch.set(cursor as u64);
-            Ok(item)
+            operations::iteration_next(rt, feedback, operands[0], cursor)
+                .map(|next| hand_over(rt, next))
         }
         Op::Unpack { count, .. } => {
             operations::unpack(rt, feedback, operands[0], *count as usize, |_, _| {})?;

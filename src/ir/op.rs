@@ -74,7 +74,7 @@ pub enum Op {
     Allocate(u32),
     /// `(list, length)`: makes room for one more item.
     GrowList,
-    /// `(map, key)`: the value, or unset. Checks that the key can be one.
+    /// `(map, key)`: the address of its value, or `Map::missing`. Checks that the key can be one.
     MapFind,
     /// With an exit, it may fail.
     Call(Callee),
@@ -139,7 +139,9 @@ pub enum Memory {
     /// A list's length, capacity or buffer address.
     ListHeader,
     ListItem,
+    /// A map's keys, and where their values are.
     Map,
+    MapValue,
     /// An instance's shape, or the address of its overflow fields.
     Shape,
     Field(Symbol),
@@ -191,7 +193,10 @@ impl Writes {
             Writes::Nothing | Writes::Outside => false,
             Writes::Only(written) => written == memory,
             Writes::Collections => {
-                matches!(memory, Memory::ListHeader | Memory::ListItem | Memory::Map)
+                matches!(
+                    memory,
+                    Memory::ListHeader | Memory::ListItem | Memory::Map | Memory::MapValue
+                )
             }
             Writes::Anything => true,
         }

@@ -92,7 +92,6 @@ impl Verifier<'_> {
                 | Op::Poll
                 | Op::Allocate(_)
                 | Op::GrowList
-                | Op::MapFind
         );
         if needs_exit && inst.exit.is_none() {
             return Err("has no exit".into());

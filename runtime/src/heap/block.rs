@@ -40,6 +40,8 @@ pub fn size_class(bytes: usize) -> usize {
 struct BlockHeader {
     /// Zero while the block is unused.
     cell_bytes: Cell<usize>,
+    /// Of the last cell.
+    end: Cell<usize>,
     allocated_to: Cell<usize>,
     marked_cells: Cell<usize>,
     marks: [Cell<u64>; MARK_WORDS],
@@ -69,6 +71,9 @@ impl Block {
     /// Gives a block without marks a new cell size; zero retires it.
     pub fn assign(self, cell_bytes: usize) {
         self.header().cell_bytes.set(cell_bytes);
+        self.header()
+            .end
+            .set(self.0 + BLOCK_BYTES - (BLOCK_BYTES - FIRST_CELL) % cell_bytes.max(1));
     }
 
     pub fn first_cell(self) -> usize {
@@ -76,7 +81,7 @@ impl Block {
     }
 
     fn end(self) -> usize {
-        self.0 + BLOCK_BYTES - (BLOCK_BYTES - FIRST_CELL) % self.cell_bytes()
+        self.header().end.get()
     }
 
     pub fn marked_bytes(self) -> usize {
@@ -116,6 +121,7 @@ impl Block {
     }
 
     /// The first stretch of unmarked cells at or after the cell `from`.
+    #[inline]
     pub fn free_run(self, mut from: usize) -> Option<Range<usize>> {
         let end = self.end();
         while from < end && self.is_marked(from) {

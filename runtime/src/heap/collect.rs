@@ -5,7 +5,6 @@ use super::block::Block;
 use super::*;
 use crate::object::{Class, Handle, Visitor};
 use crate::{Activity, Tag};
-use std::ops::Range;
 use std::time::Instant;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -136,7 +135,7 @@ impl HeapState {
     }
 
     fn plan_next(&mut self, extent: Extent, visited_bytes: usize, stack_bytes: usize) {
-        self.young_bytes = 0;
+        (self.young_bytes, self.scanning_credit) = (0, 0);
         match extent {
             Extent::Minor => {
                 self.stats.minor_collections += 1;

@@ -19,6 +19,7 @@ use crate::{Result, Runtime, StopReason, Value};
 use block::{CELL_SIZES, LARGEST_CELL, size_class};
 use space::Space;
 use std::cell::{Cell, RefCell};
+use std::ops::Range;
 use std::rc::{Rc, Weak};
 use std::time::Duration;
 
@@ -31,9 +32,9 @@ const NURSERY_PER_BYTE_VISITED: usize = 8;
 const LARGE_NURSERY: usize = 32 << 20;
 /// The least that the old heap may grow between full collections.
 const SMALLEST_OLD_GROWTH: usize = 16 << 20;
-/// A container with more items than this is too costly to scan again for one store, so the barrier
-/// remembers the stored object instead.
-const LONGEST_RESCAN: usize = 128;
+/// A small container is scanned again whole for one store. For a large one the barrier remembers the
+/// stored objects instead, until there have been enough of them to pay for a scan at this rate.
+const ITEMS_SCANNED_PER_STORE: usize = 32;
 
 #[derive(Clone, Copy, Default, Debug)]
 pub struct HeapStats {
@@ -74,6 +75,7 @@ struct HeapState {
     mark: u8,
     /// Objects that the next minor collection must trace.
     remembered: Vec<Object>,
+    scanning_credit: usize,
     /// Objects that live as long as the runtime.
     kept: Vec<Object>,
     rooted: Vec<Weak<Value>>,
@@ -181,23 +183,29 @@ impl Runtime {
         object
     }
 
-    #[cold]
     #[inline(never)]
     fn allocate_from_next_run(&self, class: usize) -> usize {
-        let fits = self.make_room(0);
-        let mut state = self.heap.state.borrow_mut();
         let run = &self.heap.runs[class];
-        let mut cells = state.space.next_run(class, run.end.get());
-        if self.heap.stress.get() {
-            cells.end = cells.start + CELL_SIZES[class];
-        }
-        if !fits || state.space.starved {
-            self.interrupt().request(StopReason::OutOfMemory);
-        }
-        state.young_bytes += cells.len();
+        let nearby = self.heap.state.borrow().space.run_in_current_block(class, run.end.get());
+        let cells = nearby
+            .filter(|_| !self.heap.stress.get())
+            .unwrap_or_else(|| self.run_after_making_room(class));
+        self.heap.state.borrow_mut().young_bytes += cells.len();
         run.cursor.set(cells.start + CELL_SIZES[class]);
         run.end.set(cells.end);
         cells.start
+    }
+
+    #[cold]
+    fn run_after_making_room(&self, class: usize) -> Range<usize> {
+        let fits = self.make_room(0);
+        let space = &mut self.heap.state.borrow_mut().space;
+        let nearby = space.run_in_current_block(class, self.heap.runs[class].end.get());
+        let cells = nearby.unwrap_or_else(|| space.run_in_next_block(class));
+        if !fits || space.starved {
+            self.interrupt().request(StopReason::OutOfMemory);
+        }
+        if self.heap.stress.get() { cells.start..cells.start + CELL_SIZES[class] } else { cells }
     }
 
     /// Collects if a collection is due, and says whether `bytes` more are within the limit.
@@ -305,12 +313,14 @@ impl Runtime {
     #[cold]
     pub fn remember(&self, container: Object, stored: Object) {
         let mut state = self.heap.state.borrow_mut();
-        if container.item_count() > LONGEST_RESCAN {
+        state.scanning_credit += ITEMS_SCANNED_PER_STORE;
+        if container.item_count() > state.scanning_credit {
             stored.set_mark(state.mark);
             state.remembered.push(stored);
         } else {
             // Looking young keeps further stores off this path.
             container.set_mark(0);
+            state.scanning_credit -= container.item_count();
             state.remembered.push(container);
         }
     }

@@ -13,7 +13,7 @@ const CHUNK_BYTES: usize = 32 << 20;
 /// system has no more memory to give.
 const RESERVE_BLOCKS: usize = 64;
 /// A block fuller than this is not worth searching for gaps.
-const REUSE_BELOW_BYTES: usize = BLOCK_BYTES * 3 / 4;
+const REUSE_BELOW_BYTES: usize = BLOCK_BYTES / 2;
 
 #[derive(Default)]
 struct SizeClass {
@@ -39,12 +39,15 @@ pub struct Space {
 }
 
 impl Space {
-    /// The next free cells of a class, whose last run ended at `after`.
-    pub fn next_run(&mut self, class: usize, after: usize) -> Range<usize> {
+    /// More free cells in a class's current block, whose last run ended at `after`.
+    #[inline]
+    pub fn run_in_current_block(&self, class: usize, after: usize) -> Option<Range<usize>> {
+        self.classes[class].current?.free_run(after)
+    }
+
+    /// The first free cells of another block.
+    pub fn run_in_next_block(&mut self, class: usize) -> Range<usize> {
         if let Some(block) = self.classes[class].current {
-            if let Some(run) = block.free_run(after) {
-                return run;
-            }
             block.set_allocated_to(usize::MAX);
         }
         loop {

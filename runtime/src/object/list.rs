@@ -99,6 +99,7 @@ impl List {
     }
 
     /// The items, one at a time. The list may change meanwhile.
+    #[inline]
     pub fn iter(self) -> impl Iterator<Item = Value> {
         (0..).map_while(move |index| self.get(index))
     }

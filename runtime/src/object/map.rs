@@ -1,14 +1,15 @@
 //! Maps, which keep insertion order.
 //!
 //! Entries stand in a dense array in order of insertion. An open-addressed table of 32-bit slots
-//! finds them: the low bits of a slot are an entry's position plus one, the high bits are those of
-//! its hash, which rejects most wrong entries without touching them. Removal leaves a hole that the
-//! next rebuild closes, so it too takes amortised constant time.
+//! finds them. A hash's high bits choose the first slot to try and its low bits the step to the next.
+//! The low bits of a slot are an entry's position plus one; above them is the rest of its hash, the
+//! *tag*, which rejects most wrong entries without touching them. Removal leaves a hole that the next
+//! rebuild closes, so it too takes amortised constant time.
 //!
 //! The header's word is the number of keys.
 
 use super::*;
-use crate::ops::{hash_key, keys_equal, mix_hash};
+use crate::ops::{hash_key, keys_equal};
 
 const EMPTY: u32 = 0;
 /// No entry has this slot, as positions stay below half the table's size.
@@ -17,6 +18,8 @@ const SMALLEST_CAPACITY: usize = 4;
 
 /// The table of a map that has never had a key.
 static NO_SLOTS: u32 = EMPTY;
+
+static MISSING: Value = Value::UNSET;
 
 handle!(Map, Map, MapBody);
 
@@ -42,6 +45,14 @@ struct Entry {
 }
 
 impl Map {
+    pub const ENTRIES: usize = BODY + offset_of!(MapBody, entries);
+    pub const SLOTS: usize = BODY + offset_of!(MapBody, slots);
+    pub const MASK: usize = BODY + offset_of!(MapBody, mask);
+    pub const USED: usize = BODY + offset_of!(MapBody, used);
+    pub const ENTRY_BYTES: usize = size_of::<Entry>();
+    pub const ENTRY_KEY: usize = offset_of!(Entry, key);
+    pub const ENTRY_VALUE: usize = offset_of!(Entry, value);
+
     pub fn new(rt: &Runtime) -> Map {
         Map::fill(
             rt.allocate_small(ObjectKind::Map, 0, Map::FIXED_BYTES),
@@ -82,42 +93,50 @@ impl Map {
         self.body().slots.get().wrapping_add((index & self.body().mask.get()) as usize)
     }
 
-    /// The slot and entry of the first key with this hash that `matches`.
+    /// The first slot to try for a hash, and its tag.
     #[inline(always)]
-    fn probe(
-        &self,
-        hash: u32,
-        mut matches: impl FnMut(Value) -> bool,
-    ) -> Option<(*mut u32, &Entry)> {
-        let mask = self.body().mask.get();
-        let mut index = hash;
+    fn home(&self, hash: u32) -> (u32, u32) {
+        let scaled = u64::from(hash) * (u64::from(self.body().mask.get()) + 1);
+        ((scaled >> 32) as u32, scaled as u32)
+    }
+
+    /// The key's hash, and its slot and entry. Fails if `key` cannot be a key.
+    #[inline(always)]
+    fn find(&self, rt: &Runtime, key: Value) -> Result<(u32, Option<(*mut u32, &Entry)>)> {
+        let hash = hash_key(rt, key)?;
+        let (mut index, tag) = self.home(hash);
         loop {
             let slot = self.slot(index);
             // SAFETY: `slot` masks the index to the table's size.
             let bits = unsafe { slot.read() };
-            if bits == EMPTY {
-                return None;
-            }
-            if (bits ^ hash) & !mask == 0 && bits != REMOVED {
-                // SAFETY: a slot that is neither empty nor removed names an entry in use.
-                let entry = unsafe { &*self.body().entries.get().add((bits & mask) as usize - 1) };
-                if matches(entry.key.get()) {
-                    return Some((slot, entry));
+            // An empty or removed slot, or one with another tag, gives a position out of range.
+            match self.entries().get((bits ^ tag).wrapping_sub(1) as usize) {
+                Some(entry) if entry.key.get() == key || keys_equal(key, entry.key.get()) => {
+                    return Ok((hash, Some((slot, entry))));
                 }
+                None if bits == EMPTY => return Ok((hash, None)),
+                _ => index = index.wrapping_add(hash | 1),
             }
-            index = index.wrapping_add(1);
         }
     }
 
-    /// Fails if `key` cannot be a key.
+    /// What [`Map::place_of`] gives for a key that is not there. It holds [`Value::UNSET`].
+    pub fn missing() -> *const Value {
+        &raw const MISSING
+    }
+
+    /// Where the key's value is, until a key is added or removed.
     #[inline(always)]
-    fn find(&self, rt: &Runtime, key: Value) -> Result<(u32, Option<(*mut u32, &Entry)>)> {
-        let hash = match key.cast::<Str>() {
-            _ if key.has_tag(Tag::Int) => mix_hash(key.bits()),
-            Some(string) => string.hash(),
-            None => hash_key(rt, key)?,
-        };
-        Ok((hash, self.probe(hash, |other| other == key || keys_equal(key, other))))
+    pub fn place_of(self, rt: &Runtime, key: Value) -> Result<*const Value> {
+        Ok(self.find(rt, key)?.1.map_or(Map::missing(), |(_, entry)| entry.value.as_ptr()))
+    }
+
+    /// For a key that is known not to be there.
+    #[inline]
+    pub fn add(self, rt: &Runtime, key: Value, value: Value) -> Result<()> {
+        self.insert(rt, hash_key(rt, key)?, key, value)?;
+        rt.write_barrier(self.0, value);
+        Ok(())
     }
 
     #[inline]
@@ -135,6 +154,7 @@ impl Map {
         Ok(())
     }
 
+    #[inline]
     fn insert(self, rt: &Runtime, hash: u32, key: Value, value: Value) -> Result<()> {
         let body = self.body();
         if body.used.get() == body.mask.get().div_ceil(2) {
@@ -155,7 +175,7 @@ impl Map {
         let body = self.body();
         let position = body.used.get();
         body.used.set(position + 1);
-        let mut index = hash;
+        let (mut index, tag) = self.home(hash);
         // SAFETY: the caller vouches for the entry; slots are masked, and at most half are taken.
         unsafe {
             body.entries
@@ -163,9 +183,9 @@ impl Map {
                 .add(position as usize)
                 .write(Entry { key: Cell::new(key), value: Cell::new(value) });
             while !matches!(self.slot(index).read(), EMPTY | REMOVED) {
-                index = index.wrapping_add(1);
+                index = index.wrapping_add(hash | 1);
             }
-            self.slot(index).write(hash & !body.mask.get() | (position + 1));
+            self.slot(index).write(tag | (position + 1));
         }
     }
 

@@ -34,7 +34,10 @@ impl BigInt {
     pub(crate) fn new(rt: &Runtime, number: IBig) -> BigInt {
         let big =
             BigInt::fill(rt.allocate_small(ObjectKind::BigInt, 0, BigInt::FIXED_BYTES), number);
-        rt.finalize_when_dead(big.0);
+        // Up to two words of digits are kept inline, and need no freeing.
+        if big.digit_bytes() > size_of::<u128>() {
+            rt.finalize_when_dead(big.0);
+        }
         big
     }
 

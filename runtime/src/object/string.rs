@@ -8,13 +8,16 @@
 //! There is only one string of each ASCII character, so those compare by address.
 
 use super::*;
+use crate::bytes;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 use std::cell::RefCell;
 use std::hash::BuildHasher;
 
 const LONGEST_INLINE: usize = 72;
+/// A long slice shares its buffer, unless that would keep more than this many times its size alive.
+const MOST_KEPT_PER_SLICED: usize = 4;
 /// Characters for each entry of the offset table.
-const INDEX_STRIDE: usize = 8;
+const INDEX_STRIDE: usize = 4;
 /// This close to either end, walking is quicker than building the table.
 const SHORT_WALK: usize = 32;
 
@@ -128,15 +131,15 @@ impl Str {
         self
     }
 
-    #[inline]
+    #[inline(always)]
     fn inline(rt: &Runtime, first: &[u8], second: &[u8], chars: usize) -> Str {
         let bytes = first.len() + second.len();
         let object = rt.allocate_small(ObjectKind::String, 0, Str::FIXED_BYTES + bytes);
         let text = object.at_offset::<u8>(Str::FIXED_BYTES);
         // SAFETY: the object has just been allocated with room for both parts.
         unsafe {
-            text.copy_from_nonoverlapping(first.as_ptr(), first.len());
-            text.add(first.len()).copy_from_nonoverlapping(second.as_ptr(), second.len());
+            bytes::copy(first, text);
+            bytes::copy(second, text.add(first.len()));
         }
         Str::fill(object, StrBody { bytes: bytes as u32, chars: chars as u32, text })
     }
@@ -153,14 +156,20 @@ impl Str {
         unsafe {
             buffer.write(TextBuffer { used: 0, capacity });
             parts.into_iter().for_each(|part| append(buffer, part));
-            Ok(Str::of_buffer(rt, buffer, chars))
+            Ok(Str::in_buffer(rt, buffer, buffer.add(1).cast(), (*buffer).used, chars))
         }
     }
 
     /// # Safety
-    /// `buffer` must be alive and hold `chars` characters.
+    /// `buffer` must be alive and hold the text, which has `chars` characters.
     #[inline]
-    unsafe fn of_buffer(rt: &Runtime, buffer: *mut TextBuffer, chars: usize) -> Str {
+    unsafe fn in_buffer(
+        rt: &Runtime,
+        buffer: *mut TextBuffer,
+        text: *const u8,
+        bytes: usize,
+        chars: usize,
+    ) -> Str {
         let object =
             rt.allocate_small(ObjectKind::String, 0, Str::FIXED_BYTES + size_of::<SharedText>());
         object.set_flag(Header::SHARED_TEXT);
@@ -168,14 +177,7 @@ impl Str {
         // SAFETY: the object has just been allocated with room for this, and the buffer is alive.
         unsafe {
             object.at_offset::<SharedText>(Str::FIXED_BYTES).write(shared);
-            Str::fill(
-                object,
-                StrBody {
-                    bytes: (*buffer).used as u32,
-                    chars: chars as u32,
-                    text: buffer.add(1).cast(),
-                },
-            )
+            Str::fill(object, StrBody { bytes: bytes as u32, chars: chars as u32, text })
         }
     }
 
@@ -211,13 +213,13 @@ impl Str {
         };
         // SAFETY: this string keeps its buffer alive. Bytes beyond `used` belong to no string.
         unsafe {
-            if (*buffer).used != text.len() {
+            if end_of(buffer).cast_const() != text.as_bytes().as_ptr_range().end {
                 return Str::in_new_buffer(rt, [text, more], chars, bytes);
-            } else if bytes > (*buffer).capacity {
+            } else if (*buffer).used + more.len() > (*buffer).capacity {
                 return Str::in_new_buffer(rt, [text, more], chars, bytes + text.len());
             }
             append(buffer, more);
-            Ok(Str::of_buffer(rt, buffer, chars))
+            Ok(Str::in_buffer(rt, buffer, text.as_ptr(), bytes, chars))
         }
     }
 
@@ -251,7 +253,7 @@ impl Str {
 
     #[inline]
     pub fn equals(self, other: Str) -> bool {
-        self == other || self.as_str() == other.as_str()
+        self == other || bytes::same_bytes(self.as_str().as_bytes(), other.as_str().as_bytes())
     }
 
     #[inline]
@@ -266,20 +268,21 @@ impl Str {
     /// Where character `index` starts; the end if `index` is the length.
     pub fn byte_offset(self, rt: &Runtime, index: usize) -> Result<usize> {
         let text = self.as_str();
-        let walk = |from: usize, chars| {
-            text[from..].char_indices().nth(chars).map_or(text.len(), |(at, _)| from + at)
-        };
+        let width = |at: usize| text.as_bytes()[at].leading_ones().max(1) as usize;
+        let walk = |from: usize, chars| (0..chars).fold(from, |at, _| at + width(at));
         if self.is_ascii() {
             return Ok(index);
         } else if index >= self.len() {
             return Ok(text.len());
         }
-        let Some(shared) = self.shared().filter(|_| index > SHORT_WALK) else {
+        let Some(shared) = self.shared().filter(|_| index > INDEX_STRIDE) else {
             return Ok(walk(0, index));
         };
         if shared.offsets.get().is_null() {
             let from_end = self.len() - 1 - index;
-            if from_end < SHORT_WALK {
+            if index < SHORT_WALK {
+                return Ok(walk(0, index));
+            } else if from_end < SHORT_WALK {
                 return Ok(text.char_indices().nth_back(from_end).map_or(0, |(at, _)| at));
             }
             shared.offsets.set(self.offset_table(rt)?);
@@ -306,10 +309,24 @@ impl Str {
     pub fn slice(self, rt: &Runtime, start: usize, end: usize) -> Result<Str> {
         let bytes = if self.is_ascii() {
             start..end
+        } else if end == start + 1 {
+            let first = self.byte_offset(rt, start)?;
+            first..first + self.as_str()[first..].chars().next().map_or(0, char::len_utf8)
         } else {
             self.byte_offset(rt, start)?..self.byte_offset(rt, end)?
         };
-        Str::with_char_count(rt, &self.as_str()[bytes], end - start)
+        let (text, chars) = (&self.as_str()[bytes], end - start);
+        // SAFETY: this string keeps its buffer alive, and the text is part of its own.
+        unsafe {
+            match self.shared().filter(|_| text.len() > LONGEST_INLINE) {
+                Some(&SharedText { buffer, .. })
+                    if text.len() >= (*buffer).used / MOST_KEPT_PER_SLICED =>
+                {
+                    Ok(Str::in_buffer(rt, buffer, text.as_ptr(), text.len(), chars))
+                }
+                _ => Str::with_char_count(rt, text, chars),
+            }
+        }
     }
 
     #[inline]
@@ -326,16 +343,20 @@ impl Str {
 }
 
 /// # Safety
+/// `buffer` must be alive.
+#[inline]
+unsafe fn end_of(buffer: *mut TextBuffer) -> *mut u8 {
+    // SAFETY: the text follows the buffer's fields, and `used` is within it.
+    unsafe { buffer.add(1).cast::<u8>().add((*buffer).used) }
+}
+
+/// # Safety
 /// `buffer` must be alive and have room for `text`.
 #[inline]
 unsafe fn append(buffer: *mut TextBuffer, text: &str) {
     // SAFETY: the caller vouches for the room, and no string covers bytes beyond `used`.
     unsafe {
-        buffer
-            .add(1)
-            .cast::<u8>()
-            .add((*buffer).used)
-            .copy_from_nonoverlapping(text.as_ptr(), text.len());
+        bytes::copy(text.as_bytes(), end_of(buffer));
         (*buffer).used += text.len();
     }
 }

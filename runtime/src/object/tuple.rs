@@ -6,7 +6,7 @@ handle!(Tuple, Tuple, [Value; 0]);
 
 impl Tuple {
     /// The collector must be able to see `items` where they are.
-    #[inline]
+    #[inline(always)]
     pub fn new(rt: &Runtime, items: &[Value]) -> Result<Tuple> {
         let len = u32::try_from(items.len()).map_err(|_| rt.out_of_memory())?;
         let object =

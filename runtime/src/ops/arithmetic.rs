@@ -1,6 +1,6 @@
 //! Unary and binary operators on any operands.
 
-use super::integer::{big_binary, exact_ratio, int_binary, with_big};
+use super::integer::{big_binary, double_word_binary, exact_ratio, int_binary, with_big};
 use super::{contains, equal, truthy};
 use crate::{
     BigInt, BinaryOp, DivisionByZero, Fault, IBig, Kinds, MixedNumbers, Result, Runtime, Str,
@@ -39,6 +39,9 @@ fn number_binary(rt: &Runtime, op: BinaryOp, left: Value, right: Value) -> Resul
         )))));
     }
     if left.is(Kinds::INT) && right.is(Kinds::INT) {
+        if let Some(result) = double_word_binary(rt, op, left, right) {
+            return Ok(Some(result));
+        }
         match op {
             BinaryOp::Div if right != Value::small(0) && needs_exact_ratio(rt, left, right) => {
                 let ratio = with_big(left, right, exact_ratio)
@@ -125,17 +128,29 @@ pub fn compare_numbers(mixed: MixedNumbers, left: Value, right: Value) -> Option
     }
 }
 
+/// The quotient rounded down and the remainder, both exact, for the usual operands. It is many
+/// times as fast as the general algorithm, which takes a step for each bit of the quotient.
+#[inline]
+fn quick_divide(left: f64, right: f64) -> Option<(f64, f64)> {
+    const LARGEST_QUOTIENT: f64 = (1_u64 << 50) as f64;
+    let ratio = left / right;
+    if !(left > 0.0 && right > 0.0 && right.is_finite() && ratio < LARGEST_QUOTIENT) {
+        return None;
+    }
+    // Rounding can make this one too large, but never too small.
+    let quotient = ratio as i64 as f64;
+    let remainder = (-quotient).mul_add(right, left);
+    Some(if remainder < 0.0 {
+        (quotient - 1.0, (1.0 - quotient).mul_add(right, left))
+    } else {
+        (quotient, remainder)
+    })
+}
+
 /// The remainder with the divisor's sign.
 pub extern "C" fn float_mod(left: f64, right: f64) -> f64 {
-    const EXACT: f64 = (1u64 << 53) as f64;
-    // Whole numbers are the common case, and far quicker to divide as ints.
-    let (whole_left, whole_right) = (left as i64, right as i64);
-    if (0.0..EXACT).contains(&left)
-        && (1.0..EXACT).contains(&right)
-        && whole_left as f64 == left
-        && whole_right as f64 == right
-    {
-        return (whole_left % whole_right) as f64;
+    if let Some((_, remainder)) = quick_divide(left, right) {
+        return remainder;
     }
     let remainder = left % right;
     if remainder == 0.0 {
@@ -149,6 +164,9 @@ pub extern "C" fn float_mod(left: f64, right: f64) -> f64 {
 
 /// The quotient that goes with [`float_mod`].
 pub extern "C" fn float_floor_div(left: f64, right: f64) -> f64 {
+    if let Some((quotient, _)) = quick_divide(left, right) {
+        return quotient;
+    }
     let remainder = left % right;
     let borrow = remainder != 0.0 && (remainder < 0.0) != (right < 0.0);
     let quotient = (left - remainder) / right - f64::from(u8::from(borrow));

@@ -1,6 +1,7 @@
 //! Truth, equality and membership.
 
 use super::compare_numbers;
+use crate::bytes::find_text;
 use crate::{Kinds, Result, Runtime, Str, Unpacked, Value};
 use rustc_hash::FxHashSet;
 
@@ -23,17 +24,22 @@ pub fn truthy(rt: &Runtime, value: Value) -> bool {
 }
 
 /// The answer, unless both are containers of one kind, whose items must decide.
-#[inline]
+#[inline(always)]
 fn shallow_equal(rt: &Runtime, left: Value, right: Value) -> Option<bool> {
     if left.both_inline_ints(right) {
         return Some(left == right);
+    } else if let (Some(left), Some(right)) = (left.cast::<Str>(), right.cast::<Str>()) {
+        return Some(left.equals(right));
     }
+    shallow_equal_rarely(rt, left, right)
+}
+
+fn shallow_equal_rarely(rt: &Runtime, left: Value, right: Value) -> Option<bool> {
     let as_number = |value: Value| match value.as_bool() {
         Some(truth) if rt.rules.bools_equal_numbers => Some(Value::small(truth.into())),
         _ => value.is(Kinds::NUMBER).then_some(value),
     };
     Some(match (left.unpack(), right.unpack()) {
-        (Unpacked::String(left), Unpacked::String(right)) => left.equals(right),
         (Unpacked::List(_), Unpacked::List(_))
         | (Unpacked::Tuple(_), Unpacked::Tuple(_))
         | (Unpacked::Map(_), Unpacked::Map(_)) => return None,
@@ -45,13 +51,31 @@ fn shallow_equal(rt: &Runtime, left: Value, right: Value) -> Option<bool> {
     })
 }
 
-#[inline]
+#[inline(always)]
 pub fn equal(rt: &Runtime, left: Value, right: Value) -> Result<bool> {
-    shallow_equal(rt, left, right).map_or_else(|| containers_equal(rt, left, right), Ok)
+    let flat = || flat_equal(rt, left, right);
+    shallow_equal(rt, left, right)
+        .or_else(flat)
+        .map_or_else(|| containers_equal(rt, left, right), Ok)
+}
+
+/// The answer for two lists or two tuples, unless it takes going into their items.
+fn flat_equal(rt: &Runtime, left: Value, right: Value) -> Option<bool> {
+    // SAFETY: comparing changes no list.
+    let (left, right) = unsafe { (left.items()?, right.items()?) };
+    if left.len() != right.len() {
+        return Some(false);
+    }
+    left.iter()
+        .zip(right)
+        .map(|(&a, &b)| shallow_equal(rt, a, b))
+        .find(|&same| same != Some(true))
+        .unwrap_or(Some(true))
 }
 
 /// Works from a list of pairs, not by recursion. A pair met again is taken as equal, so cyclic data
 /// is equal unless a difference can be reached.
+#[inline(never)]
 fn containers_equal(rt: &Runtime, mut left: Value, mut right: Value) -> Result<bool> {
     let mut pending = Vec::new();
     let mut seen = FxHashSet::default();
@@ -91,6 +115,7 @@ fn containers_equal(rt: &Runtime, mut left: Value, mut right: Value) -> Result<b
 }
 
 /// `item in container`; `None` if that makes no sense.
+#[inline]
 pub fn contains(rt: &Runtime, container: Value, item: Value) -> Result<Option<bool>> {
     let any_equal = |items: &[Value]| {
         for &other in items {
@@ -106,10 +131,7 @@ pub fn contains(rt: &Runtime, container: Value, item: Value) -> Result<Option<bo
         Unpacked::List(list) => any_equal(unsafe { list.as_slice() }),
         Unpacked::Tuple(tuple) => any_equal(tuple.items()),
         Unpacked::String(text) => {
-            Ok(item.cast::<Str>().map(|part| match *part.as_str().as_bytes() {
-                [byte] => text.as_str().as_bytes().contains(&byte),
-                _ => text.as_str().contains(part.as_str()),
-            }))
+            Ok(item.cast::<Str>().map(|part| find_text(text.as_str(), part.as_str()).is_some()))
         }
         Unpacked::Range(range) => {
             let (start, stop, step) = range.bounds();

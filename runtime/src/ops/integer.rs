@@ -45,6 +45,41 @@ pub fn int_binary(op: BinaryOp, left: i64, right: i64) -> Option<i64> {
     }
 }
 
+/// The same within 128 bits, where hashes and generators that keep 64 unsigned bits do their work.
+#[inline]
+pub(super) fn double_word_binary(
+    rt: &Runtime,
+    op: BinaryOp,
+    left: Value,
+    right: Value,
+) -> Option<Value> {
+    let widen = |value: Value| match value.cast::<BigInt>() {
+        Some(big) => i128::try_from(big.get()).ok(),
+        None => value.as_int().map(i128::from),
+    };
+    let (left, right) = (widen(left)?, widen(right)?);
+    let count = || u32::try_from(right).ok().filter(|&count| count < i128::BITS);
+    let result = match op {
+        BinaryOp::Add => left.checked_add(right)?,
+        BinaryOp::Sub => left.checked_sub(right)?,
+        BinaryOp::Mul => left.checked_mul(right)?,
+        BinaryOp::FloorDiv if right > 0 => left.div_euclid(right),
+        BinaryOp::Mod if right > 0 => left.rem_euclid(right),
+        BinaryOp::BitAnd => left & right,
+        BinaryOp::BitOr => left | right,
+        BinaryOp::BitXor => left ^ right,
+        BinaryOp::Shl => Some(left << count()?).filter(|shifted| shifted >> right == left)?,
+        BinaryOp::Shr => left >> count()?,
+        _ => return None,
+    };
+    Some(
+        i64::try_from(result).map_or_else(
+            |_| BigInt::new(rt, result.into()).into(),
+            |narrow| Value::int(rt, narrow),
+        ),
+    )
+}
+
 /// Runs `work` on two ints as big ints, without copying those that are.
 pub(super) fn with_big<T>(left: Value, right: Value, work: impl FnOnce(&IBig, &IBig) -> T) -> T {
     fn view(value: Value, handle: &Option<BigInt>) -> Cow<'_, IBig> {

@@ -61,6 +61,9 @@ pub fn for_each(
     sequence: Value,
     mut visit: impl FnMut(Value) -> Result<()>,
 ) -> Result<()> {
+    if let Some(list) = sequence.cast::<List>() {
+        return list.iter().try_for_each(|item| rt.poll().and_then(|()| visit(item)));
+    }
     let mut cursor = iteration_start(rt, sequence)?;
     while let Some((item, next)) = iteration_next(rt, sequence, cursor)? {
         rt.poll()?;

@@ -6,11 +6,18 @@ use crate::{ErrorText, IBig, Kinds, MixedNumbers, Result, Runtime, Str, Tuple, U
 use rustc_hash::FxBuildHasher;
 use std::hash::BuildHasher;
 
+/// 2^64 over the golden ratio. Multiplying by it spreads evenly spaced ints evenly.
+pub const HASH_MULTIPLIER: u64 = 0x9E37_79B9_7F4A_7C15;
+
+#[inline]
+pub fn hash_int(number: i64) -> u32 {
+    ((number as u64).wrapping_mul(HASH_MULTIPLIER) >> 32) as u32
+}
+
 /// Spreads every bit of `bits` over a hash.
 #[inline]
 pub fn mix_hash(bits: u64) -> u32 {
-    const GOLDEN_RATIO: u64 = 0x9E37_79B9_7F4A_7C15;
-    let product = u128::from(bits) * u128::from(GOLDEN_RATIO);
+    let product = u128::from(bits) * u128::from(HASH_MULTIPLIER);
     let folded = (product >> 64) as u64 ^ product as u64;
     (folded >> 32) as u32 ^ folded as u32
 }
@@ -21,10 +28,8 @@ pub(super) fn whole_number(number: f64) -> Option<i64> {
 }
 
 /// The hash of a key that is not a tuple.
-#[inline]
+#[inline(never)]
 fn hash_simple(rt: &Runtime, key: Value) -> Result<u32> {
-    let hash_int =
-        |number: i64| mix_hash(Value::inline_int(number).map_or(number as u64, Value::bits));
     Ok(match key.unpack() {
         Unpacked::Int(number) => hash_int(number),
         Unpacked::String(text) => text.hash(),
@@ -52,24 +57,50 @@ fn hash_simple(rt: &Runtime, key: Value) -> Result<u32> {
     })
 }
 
+#[inline(always)]
+fn hash_item(rt: &Runtime, item: Value) -> Result<u32> {
+    match (item.as_inline_int(), item.cast::<Str>()) {
+        (Some(number), _) => Ok(hash_int(number)),
+        (_, Some(text)) => Ok(text.hash()),
+        _ => hash_simple(rt, item),
+    }
+}
+
+#[inline]
+fn combine(hash: u64, item: u32) -> u64 {
+    (hash.rotate_left(23) ^ u64::from(item)).wrapping_mul(HASH_MULTIPLIER)
+}
+
+#[inline(always)]
 pub fn hash_key(rt: &Runtime, key: Value) -> Result<u32> {
+    let Some(tuple) = key.cast::<Tuple>() else { return hash_item(rt, key) };
+    let mut hash = 0;
+    for &item in tuple.items() {
+        if item.cast::<Tuple>().is_some() {
+            return hash_nested(rt, tuple);
+        }
+        hash = combine(hash, hash_item(rt, item)?);
+    }
+    Ok((hash >> 32) as u32)
+}
+
+#[inline(never)]
+fn hash_nested(rt: &Runtime, mut tuple: Tuple) -> Result<u32> {
     /// Items beyond this many are only checked: tuples that share structure can have 2^100 of them.
     const MOST_HASHED_ITEMS: usize = 1 << 16;
-    let Some(mut tuple) = key.cast::<Tuple>() else { return hash_simple(rt, key) };
     let mut pending = Vec::new();
     let (mut hash, mut hashed) = (0_u64, 0);
     loop {
         hashed += tuple.items().len() + 1;
         for &item in tuple.items() {
             let bits = match item.cast::<Tuple>() {
-                _ if item.as_inline_int().is_some() => mix_hash(item.bits()),
                 Some(inner) => {
                     pending.push(inner);
                     inner.items().len() as u32
                 }
-                None => hash_simple(rt, item)?,
+                None => hash_item(rt, item)?,
             };
-            hash = (hash.rotate_left(23) ^ u64::from(bits)).wrapping_mul(0xF135_7AEA_2E62_A9C5);
+            hash = combine(hash, bits);
         }
         match pending.pop() {
             Some(next) if hashed < MOST_HASHED_ITEMS => tuple = next,
@@ -111,7 +142,20 @@ fn simple_keys_equal(left: Value, right: Value) -> bool {
 }
 
 /// For keys whose bits differ.
+#[inline(always)]
 pub fn keys_equal(left: Value, right: Value) -> bool {
+    if let (Some(left), Some(right)) = (left.cast::<Str>(), right.cast::<Str>()) {
+        return left.equals(right);
+    }
+    let same_bits = |(a, b): (Tuple, Tuple)| {
+        a.items().len() == b.items().len() && a.items().iter().zip(b.items()).all(|(a, b)| a == b)
+    };
+    left.cast::<Tuple>().zip(right.cast::<Tuple>()).is_some_and(same_bits)
+        || any_keys_equal(left, right)
+}
+
+#[inline(never)]
+fn any_keys_equal(left: Value, right: Value) -> bool {
     /// Pairs compared before the comparison starts to skip those it has seen.
     const UNTRACKED_PAIRS: usize = 1000;
     let (Some(mut left), Some(mut right)) = (left.cast::<Tuple>(), right.cast::<Tuple>()) else {

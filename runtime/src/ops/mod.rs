@@ -13,9 +13,10 @@ mod key;
 mod operator;
 mod property;
 
+pub use crate::bytes::find_text;
 pub use crate::display::{
-    concatenate, make_room, repr, to_str, to_string, type_name, type_with_article, write_repr,
-    write_value,
+    concatenate, make_room, repr, to_str, to_string, type_name, type_with_article, with_type_name,
+    write_repr, write_value,
 };
 pub use arithmetic::{
     binary, compare_numbers, float_floor_div, float_mod, float_pow, multiply_then_reduce, to_float,
@@ -28,6 +29,7 @@ pub use equality::{contains, equal, truthy};
 pub use index::{get_index, length, set_index, slice, unpack};
 pub use integer::{floor_div, floor_mod, int_binary};
 pub use iterate::{for_each, iteration_next, iteration_start, to_list};
+pub use key::HASH_MULTIPLIER;
 pub use operator::{BinaryOp, UnaryOp};
 pub use property::{Callee, find_method, member_names, set_property, super_method};
 

@@ -59,7 +59,11 @@ impl Builder<'_> {
         } else {
             Kinds::ANY - Kinds::UNSET
         };
-        self.generic(&[left, right], Writes::Nothing, kinds)
+        if !self.instr().feedback.has_run() {
+            return self.generic(&[left, right], Writes::Nothing, kinds);
+        }
+        let args = [self.graph.int(op as i64), self.boxed(left), self.boxed(right)];
+        self.call_helper(Helper::Binary, Writes::Nothing, &args, kinds)
     }
 
     /// An arm for when both operands are inline ints, or both floats.
@@ -86,7 +90,7 @@ impl Builder<'_> {
 
     fn specialised_binary(&mut self, op: BinaryOp, left: Expected, right: Expected) -> Option<Id> {
         if op == BinaryOp::In {
-            return self.contains(right, left.0);
+            return Some(self.contains(right, left));
         } else if left.1.only(MACHINE_NUMBER) && right.1.only(MACHINE_NUMBER) {
             return self.number_binary(op, left, right);
         } else if op.is_equality() {

@@ -1,4 +1,4 @@
-//! Lists, tuples, strings, maps and ranges: making, indexing, unpacking and iterating.
+//! Lists, tuples, strings and ranges: making, indexing, unpacking and iterating.
 
 use super::arithmetic::Expected;
 use super::*;
@@ -156,10 +156,8 @@ impl Builder<'_> {
         sequences.chain([Kinds::MAP]).collect()
     }
 
-    /// Gives unset if the key is missing.
-    pub(super) fn map_find(&mut self, map: Id, key: Id) -> Id {
-        let args = [self.object(map, Kinds::MAP), self.boxed(key)];
-        self.emit_checked(Op::MapFind, &args, Type::ANY, ExitReason::Operand)
+    fn key(&self, index: Id) -> Expected {
+        (index, self.expected(index, self.instr().feedback.kinds(LIST_AND_INDEX).1))
     }
 
     pub(super) fn get_index(&mut self, container: Id, index: Id) -> Option<Id> {
@@ -168,7 +166,7 @@ impl Builder<'_> {
         let kinds = self.expected(container, self.instr().feedback.kinds(LIST_AND_INDEX).0);
         let case = |this: &mut Self, container, kind| {
             if kind == Kinds::MAP {
-                let found = this.map_find(container, index);
+                let found = this.map_get(container, this.key(index));
                 return Some(this.guard_set(found, ExitReason::Bounds));
             }
             let sequence = this.sequence(container, kind);
@@ -187,8 +185,7 @@ impl Builder<'_> {
         let case = |this: &mut Self, container, kind| {
             let object = this.object(container, kind);
             if kind == Kinds::MAP {
-                let args = [object, this.boxed(index), this.boxed(value)];
-                this.call_helper(Helper::MapSet, Writes::Only(Memory::Map), &args, Kinds::NIL);
+                this.map_set(object, this.key(index), value);
             } else {
                 let (index, items) = (this.checked_index(object, index), this.list_items(object));
                 this.store_value(LIST_ITEM, &[items, index], object, value);
@@ -199,12 +196,6 @@ impl Builder<'_> {
             this.generic(&[container, index, value], Writes::Collections, Kinds::NIL);
             Some(nothing)
         });
-    }
-
-    /// Emits nothing if it gives `None`.
-    pub(super) fn contains(&mut self, (container, kinds): Expected, item: Id) -> Option<Id> {
-        let found = (kinds == Kinds::MAP).then(|| self.map_find(container, item))?;
-        Some(self.compare_bits(BinaryOp::Ne, found, Value::UNSET))
     }
 
     pub(super) fn unpack(&mut self, value: Id, first: Reg, count: u32) {
@@ -267,7 +258,12 @@ impl Builder<'_> {
             Some(item)
         };
         let item = self.by_kind((sequence, kinds), &inline.collect::<Vec<_>>(), case, |this| {
-            let item = this.generic(&[sequence, cursor], Writes::Nothing, Kinds::ANY);
+            let item = if specialise {
+                let args = [this.boxed(sequence), cursor];
+                this.call_helper(Helper::Next, Writes::Nothing, &args, Kinds::ANY)
+            } else {
+                this.generic(&[sequence, cursor], Writes::Nothing, Kinds::ANY)
+            };
             let scratch = this.address(this.rt.scratch.as_ptr());
             let next = this.load(Access::word(Memory::Scratch, 0), &[scratch], Type::INLINE_INT);
             let more = this.compare_bits(BinaryOp::Ne, item, Value::UNSET);

@@ -48,19 +48,18 @@ impl Builder<'_> {
         if let Some(result) = builtin
             .intrinsic
             .filter(|_| arguments.len() <= 3)
-            .and_then(|meaning| self.intrinsic(meaning, &expected))
+            .and_then(|meaning| self.intrinsic(meaning, builtin, &expected))
         {
             return Some(result);
         }
+        let result = self.run_builtin(builtin, arguments);
+        self.unless_it_never_returns(builtin, result)
+    }
+
+    fn run_builtin(&mut self, builtin: &'static Builtin, arguments: &[Id]) -> Id {
         let mut args = vec![self.address(builtin)];
         args.extend(self.all_boxed(arguments));
-        let result = self.call_helper(
-            Helper::Builtin,
-            writes_of(builtin),
-            &args,
-            builtin.returns - Kinds::UNSET,
-        );
-        self.unless_it_never_returns(builtin, result)
+        self.call_helper(Helper::Builtin, writes_of(builtin), &args, builtin.returns - Kinds::UNSET)
     }
 
     fn unless_it_never_returns(&mut self, builtin: &Builtin, result: Id) -> Option<Id> {
@@ -72,7 +71,12 @@ impl Builder<'_> {
     }
 
     /// Emits nothing if it gives `None`.
-    fn intrinsic(&mut self, meaning: Intrinsic, arguments: &[Expected]) -> Option<Id> {
+    fn intrinsic(
+        &mut self,
+        meaning: Intrinsic,
+        builtin: &'static Builtin,
+        arguments: &[Expected],
+    ) -> Option<Id> {
         let all = |kinds: Kinds| arguments.iter().all(|(_, expected)| expected.only(kinds));
         let (ints, floats, numbers) = (all(Kinds::I64), all(Kinds::FLOAT), all(MACHINE_NUMBER));
         Some(match (meaning, arguments) {
@@ -139,6 +143,20 @@ impl Builder<'_> {
                 };
                 self.graph[character].args[0]
             }
+            (Intrinsic::CharacterTest(passes), &[(string, Kinds::STRING)]) => {
+                let set = (0..128_u8)
+                    .filter(|&code| passes(code.into()))
+                    .fold(0, |set, code| set | 1 << code);
+                self.is_in_ascii_set(string, set, |this| {
+                    let result = this.run_builtin(builtin, &[string]);
+                    this.unbox(result, Type::BOOL)
+                })
+            }
+            (Intrinsic::Assert, &[value, ..]) => {
+                let truth = self.truth(value)?;
+                self.guard(truth, truth, ExitReason::Operand);
+                self.constant(Value::NIL)
+            }
             (Intrinsic::Chr, &[(value, kinds)]) if ints => {
                 let (code, limit) = (self.int(value, kinds), self.graph.int(128));
                 let code = self.emit_checked(
@@ -176,12 +194,12 @@ impl Builder<'_> {
                 let index = self.checked_index(list, index);
                 self.item(list, index)
             }
-            (Intrinsic::MapGet, &[(map, Kinds::MAP), (key, _), ref default @ ..]) => {
+            (Intrinsic::MapGet, &[(map, Kinds::MAP), key, ref default @ ..]) => {
                 let default = default
                     .first()
                     .map(|&(default, _)| default)
                     .unwrap_or_else(|| self.constant(Value::NIL));
-                let found = self.map_find(map, key);
+                let found = self.map_get(map, key);
                 let (is_missing, default) =
                     (self.compare_bits(BinaryOp::Eq, found, Value::UNSET), self.boxed(default));
                 self.emit(

@@ -14,6 +14,8 @@ mod collections;
 mod conditions;
 mod emit;
 mod intrinsics;
+mod maps;
+mod membership;
 mod objects;
 mod paths;
 mod variables;

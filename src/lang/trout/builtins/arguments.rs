@@ -61,12 +61,14 @@ pub fn clamped(position: i64, length: usize) -> usize {
 }
 
 /// The length of what can be iterated over.
+#[inline]
 pub fn sequence_length(rt: &Runtime, function: &str, value: Value) -> Result<usize> {
     ops::length(value)
         .ok_or_else(|| wrong_type(rt, function, "a list, tuple, string, map or range", value))
 }
 
 /// Checked before the first call, so that an empty list does not hide the mistake.
+#[inline]
 pub fn callable(rt: &Runtime, function: &str, value: Value) -> Result<Value> {
     match value.is(Kinds::CLOSURE | Kinds::CLASS) || ops::function_name(value).is_some() {
         true => Ok(value),

@@ -28,7 +28,7 @@ fn repr(rt: &Runtime, arguments: &[Value]) -> Result<Value> {
 }
 
 fn type_of(rt: &Runtime, arguments: &[Value]) -> Result<Value> {
-    rt.string(&ops::type_name(rt, arguments[0]))
+    ops::with_type_name(rt, arguments[0], |name| Str::literal(rt, name)).map(Value::from)
 }
 
 fn int(rt: &Runtime, arguments: &[Value]) -> Result<Value> {

@@ -6,7 +6,9 @@
 use super::arguments;
 use rustc_hash::FxHashSet;
 use std::cmp::Ordering;
-use steelhead_runtime::{Builtin, Intrinsic, Kinds, Result, Runtime, Thrown, Unpacked, Value, ops};
+use steelhead_runtime::{
+    Builtin, Intrinsic, Kinds, Result, Runtime, Str, Thrown, Unpacked, Value, ops,
+};
 
 pub const FUNCTIONS: &[Builtin] = &[
     Builtin::new("compare", 2, 2, |rt, arguments| {
@@ -25,21 +27,27 @@ pub const FUNCTIONS: &[Builtin] = &[
 /// Nested pairs that are compared before the comparison starts to skip those it has met.
 const UNTRACKED_PAIRS: usize = 1000;
 
-#[inline]
+#[inline(always)]
 pub fn compare(rt: &Runtime, left: Value, right: Value) -> Result<Ordering> {
     match compare_simple(rt, left, right) {
         Some(order) => Ok(order),
-        None if are_like_sequences(left, right) => compare_sequences(rt, left, right),
+        None if are_like_sequences(left, right) => {
+            compare_flat(rt, left, right).map_or_else(|| compare_sequences(rt, left, right), Ok)
+        }
         None => Err(unordered(rt, left, right)),
     }
 }
 
-#[inline]
+#[inline(always)]
 fn compare_simple(rt: &Runtime, left: Value, right: Value) -> Option<Ordering> {
     if let (Some(left), Some(right)) = (left.as_inline_int(), right.as_inline_int()) {
         return Some(left.cmp(&right));
     }
-    if let (Unpacked::String(left), Unpacked::String(right)) = (left.unpack(), right.unpack()) {
+    if let Some(order) = left.as_float().zip(right.as_float()).and_then(|(a, b)| a.partial_cmp(&b))
+    {
+        return Some(order);
+    }
+    if let (Some(left), Some(right)) = (left.cast::<Str>(), right.cast::<Str>()) {
         return Some(left.as_str().cmp(right.as_str()));
     }
     let is_nan = |value: Value| value.as_float().is_some_and(f64::is_nan);
@@ -49,6 +57,18 @@ fn compare_simple(rt: &Runtime, left: Value, right: Value) -> Option<Ordering> {
     })
 }
 
+/// `None` if it takes going into the items.
+#[inline]
+fn compare_flat(rt: &Runtime, left: Value, right: Value) -> Option<Ordering> {
+    // SAFETY: comparing changes no list.
+    let (left, right) = unsafe { (left.items()?, right.items()?) };
+    let mut orders = left.iter().zip(right).map(|(&a, &b)| compare_simple(rt, a, b));
+    orders
+        .find(|&order| order != Some(Ordering::Equal))
+        .unwrap_or(Some(left.len().cmp(&right.len())))
+}
+
+#[inline]
 fn are_like_sequences(left: Value, right: Value) -> bool {
     left.kind() == right.kind() && left.is(Kinds::LIST | Kinds::TUPLE)
 }
@@ -107,6 +127,12 @@ fn extreme(rt: &Runtime, name: &str, beyond: Ordering, arguments: &[Value]) -> R
     let better = |best: Value, other: Value| {
         // As with `<`, nothing is beyond NaN and NaN is beyond nothing.
         let order = match (best.kind() | other.kind()).only(Kinds::NUMBER) {
+            _ if best.both_inline_ints(other) => {
+                Some(other.as_inline_int().cmp(&best.as_inline_int()))
+            }
+            _ if let (Some(best), Some(other)) = (best.as_float(), other.as_float()) => {
+                other.partial_cmp(&best)
+            }
             true => ops::compare_numbers(rt.rules.mixed_numbers, other, best),
             false => Some(compare(rt, best, other)?.reverse()),
         };

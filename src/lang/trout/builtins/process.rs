@@ -4,7 +4,8 @@ use super::arguments;
 use super::string::list_of_strings;
 use std::time::Instant;
 use steelhead_runtime::{
-    Builtin, BuiltinFn, Cause, Effects, Host, Kinds, Permission, Result, Runtime, Value, ops,
+    Builtin, BuiltinFn, Cause, Effects, Host, Intrinsic, Kinds, Permission, Result, Runtime, Value,
+    ops,
 };
 
 const fn outside(name: &'static str, fewest: usize, most: usize, run: BuiltinFn) -> Builtin {
@@ -24,7 +25,7 @@ pub const FUNCTIONS: &[Builtin] = &[
     outside("env", 1, 1, env).returns(Kinds::STRING.or(Kinds::NIL)),
     outside("clock", 0, 0, clock).returns(Kinds::FLOAT),
     outside("exit", 0, 1, exit).returns(Kinds::NIL),
-    Builtin::new("assert", 1, 2, assert).pure().returns(Kinds::NIL),
+    Builtin::new("assert", 1, 2, assert).pure().returns(Kinds::NIL).intrinsic(Intrinsic::Assert),
 ];
 
 fn show(

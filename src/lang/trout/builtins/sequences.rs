@@ -75,7 +75,16 @@ fn zip(rt: &Runtime, sequences: &[Value]) -> Result<Value> {
         shortest = shortest.min(sequence_length(rt, "zip", sequence)?);
         cursors.push(ops::iteration_start(rt, sequence)?);
     }
-    let (rows, row) = (List::with_capacity(rt, shortest)?, List::new(rt));
+    let rows = List::with_capacity(rt, shortest)?;
+    if let [left, right] = *sequences
+        && let (Some(left), Some(right)) = (left.cast::<List>(), right.cast::<List>())
+    {
+        left.iter().zip(right.iter()).try_for_each(|(a, b)| {
+            rt.poll().and_then(|()| rows.push(rt, Tuple::new(rt, &[a, b])?.into()))
+        })?;
+        return Ok(rows.into());
+    }
+    let row = List::new(rt);
     for _ in 0..shortest {
         rt.poll()?;
         row.truncate(0);
@@ -97,6 +106,12 @@ fn sum(rt: &Runtime, arguments: &[Value]) -> Result<Value> {
     };
     sequence_length(rt, "sum", arguments[0])?;
     let mut total = number(arguments.get(1).copied().unwrap_or(Value::small(0)))?;
+    // SAFETY: adding changes no list.
+    if let Some(quickly) =
+        unsafe { arguments[0].items() }.and_then(|items| sum_alike(rt, total, items))
+    {
+        return Ok(quickly);
+    }
     // Ints gather here first, so that a total beyond 48 bits is not boxed at every step.
     let mut pending = total.is(Kinds::INT).then_some(0_i128);
     let settle = |total: Value, pending: Option<i128>| {
@@ -112,9 +127,33 @@ fn sum(rt: &Runtime, arguments: &[Value]) -> Result<Value> {
     settle(total, pending)
 }
 
+/// For items that are all inline ints, or all floats.
+fn sum_alike(rt: &Runtime, start: Value, items: &[Value]) -> Option<Value> {
+    if items.first()?.as_float().is_some() {
+        let start = start.as_float().or(start.as_inline_int().map(|start| start as f64))?;
+        return items
+            .iter()
+            .try_fold(start, |total, item| Some(total + item.as_float()?))
+            .map(Value::float);
+    }
+    let total = items
+        .iter()
+        .try_fold(start.as_int()?, |total, item| total.checked_add(item.as_inline_int()?))?;
+    Some(Value::int(rt, total))
+}
+
 fn index_of(rt: &Runtime, arguments: &[Value]) -> Result<Value> {
+    // SAFETY: comparing changes no list.
+    if let Some(items) = unsafe { arguments[0].items() } {
+        for (index, &item) in items.iter().enumerate() {
+            if ops::equal(rt, item, arguments[1])? {
+                return Ok(Value::count(index));
+            }
+        }
+        return Ok(Value::NIL);
+    }
     let mut index = 0;
-    // The cursor of a list, tuple or range is its index.
+    // A range's cursor is its index.
     while let Some((item, next)) = ops::iteration_next(rt, arguments[0], index)? {
         if ops::equal(rt, item, arguments[1])? {
             return Ok(Value::count(index));

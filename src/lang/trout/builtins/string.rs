@@ -1,7 +1,9 @@
 //! The methods of strings. Positions count code points.
 
 use super::arguments::{self, receiver, string};
-use steelhead_runtime::{Builtin, BuiltinFn, Kinds, List, Result, Runtime, Str, Value, ops};
+use steelhead_runtime::{
+    Builtin, BuiltinFn, Intrinsic, Kinds, List, Result, Runtime, Str, Value, ops, same_bytes,
+};
 use unicode_ident::{is_xid_continue, is_xid_start};
 
 const fn method(name: &'static str, arity: usize, returns: Kinds, run: BuiltinFn) -> Builtin {
@@ -20,9 +22,12 @@ pub const METHODS: &[Builtin] = &[
     method("repeat", 2, Kinds::STRING, |rt, arguments| {
         repeat(rt, receiver(arguments), arguments::int(rt, "repeat", arguments[1])?.max(0) as usize)
     }),
-    method("is_digit", 1, Kinds::BOOL, |_, arguments| all_are(arguments, is_digit)),
-    method("is_alpha", 1, Kinds::BOOL, |_, arguments| all_are(arguments, is_letter)),
-    method("is_space", 1, Kinds::BOOL, |_, arguments| all_are(arguments, is_space)),
+    method("is_digit", 1, Kinds::BOOL, |_, arguments| all_are(arguments, is_digit))
+        .intrinsic(Intrinsic::CharacterTest(is_digit)),
+    method("is_alpha", 1, Kinds::BOOL, |_, arguments| all_are(arguments, is_letter))
+        .intrinsic(Intrinsic::CharacterTest(is_letter)),
+    method("is_space", 1, Kinds::BOOL, |_, arguments| all_are(arguments, is_space))
+        .intrinsic(Intrinsic::CharacterTest(is_space)),
 ];
 
 /// Unicode's spaces and, as in Python, the four ASCII separators.
@@ -90,10 +95,7 @@ fn find(rt: &Runtime, arguments: &[Value]) -> Result<Value> {
     }
     let start = arguments::clamped(start, text.len());
     let rest = &text.as_str()[text.byte_offset(rt, start)?..];
-    let found = match *part.as_str().as_bytes() {
-        [byte] => rest.find(char::from(byte)),
-        _ => rest.find(part.as_str()),
-    };
+    let found = ops::find_text(rest, part.as_str());
     Ok(found.map_or(Value::NIL, |at| {
         Value::count(start + if text.is_ascii() { at } else { rest[..at].chars().count() })
     }))
@@ -132,12 +134,20 @@ fn replace(rt: &Runtime, arguments: &[Value]) -> Result<Value> {
 
 fn starts_with(rt: &Runtime, arguments: &[Value]) -> Result<Value> {
     let start = string(rt, "starts_with", arguments[1])?;
-    Ok(receiver::<Str>(arguments).as_str().starts_with(start.as_str()).into())
+    let (text, start) = (receiver::<Str>(arguments), start.as_str().as_bytes());
+    Ok(text
+        .as_str()
+        .as_bytes()
+        .get(..start.len())
+        .is_some_and(|head| same_bytes(head, start))
+        .into())
 }
 
 fn ends_with(rt: &Runtime, arguments: &[Value]) -> Result<Value> {
     let end = string(rt, "ends_with", arguments[1])?;
-    Ok(receiver::<Str>(arguments).as_str().ends_with(end.as_str()).into())
+    let (text, end) = (receiver::<Str>(arguments), end.as_str().as_bytes());
+    let at = text.as_str().len().checked_sub(end.len());
+    Ok(at.is_some_and(|at| same_bytes(&text.as_str().as_bytes()[at..], end)).into())
 }
 
 pub fn repeat(rt: &Runtime, text: Str, times: usize) -> Result<Value> {
