@@ -51,15 +51,54 @@ pub fn same_bytes(left: &[u8], right: &[u8]) -> bool {
 /// The byte offset of the first `part` in `text`.
 #[inline]
 pub fn find_text(text: &str, part: &str) -> Option<usize> {
-    match *part.as_bytes() {
-        [byte] => memchr::memchr(byte, text.as_bytes()),
-        _ => memchr::memmem::find(text.as_bytes(), part.as_bytes()),
+    /// A search of less than this is over before a clever one is set up.
+    const SHORT: usize = 16;
+    let (text, part) = (text.as_bytes(), part.as_bytes());
+    match *part {
+        [byte] if text.len() < SHORT => find_in_short(text, byte),
+        [byte] => memchr::memchr(byte, text),
+        [first, ..] if text.len() < 4 * SHORT => {
+            text.windows(part.len()).position(|here| here[0] == first && same_bytes(here, part))
+        }
+        _ => memchr::memmem::find(text, part),
     }
+}
+
+/// Looks at all of the fewer than 16 bytes at once, since where a loop would end is hard to predict.
+#[inline]
+fn find_in_short(text: &[u8], byte: u8) -> Option<usize> {
+    const ONES: u128 = u128::MAX / 255;
+    let length = text.len();
+    let word =
+        |bytes: &[u8]| bytes.iter().rev().fold(0, |word, &byte| word << 8 | u128::from(byte));
+    let ends = |width: usize| {
+        word(&text[..width]) | word(&text[length - width..]) << (8 * (length - width))
+    };
+    let all = match length {
+        0 => 0,
+        1..4 => ends(1) | u128::from(text[length / 2]) << (8 * (length / 2)),
+        4..8 => ends(4),
+        _ => ends(8),
+    };
+    // The lowest byte that is zero is the lowest to borrow.
+    let differences = all ^ (ONES * u128::from(byte));
+    let zeros = differences.wrapping_sub(ONES) & !differences & (ONES << 7);
+    Some(zeros.trailing_zeros() as usize / 8).filter(|&at| at < length)
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn searching_agrees_with_the_standard_library() {
+        let long = "añb\0cdé abcabd ".repeat(5);
+        for text in long.char_indices().map(|(end, _)| &long[..end]) {
+            for part in ["", "a", "b", "d", " ", "\0", "\u{1}", "é", "abd", "abd a", "z", "zz"] {
+                assert_eq!(find_text(text, part), text.find(part), "{part:?} in {text:?}");
+            }
+        }
+    }
 
     #[test]
     fn every_byte_counts_at_every_length() {

@@ -1,7 +1,8 @@
 //! Values as text. Containers are written from an explicit stack, so depth and cycles do no harm.
 
-use crate::{Kinds, Result, Runtime, Str, Unpacked, Value, ops};
+use crate::{Instance, Kinds, Result, Runtime, Str, Unpacked, Value, ops};
 use rustc_hash::FxHashSet;
+use std::cell::Cell;
 use std::fmt::Write;
 
 /// How much text is written between checks of the time and memory limits.
@@ -11,12 +12,7 @@ const CONTAINERS: Kinds = Kinds::LIST.or(Kinds::TUPLE).or(Kinds::MAP).or(Kinds::
 
 /// What `type(value)` gives.
 pub fn type_name(rt: &Runtime, value: Value) -> String {
-    with_type_name(rt, value, str::to_owned)
-}
-
-#[inline]
-pub fn with_type_name<T>(rt: &Runtime, value: Value, take: impl FnOnce(&str) -> T) -> T {
-    let name = match value.unpack() {
+    match value.unpack() {
         Unpacked::Nil | Unpacked::Internal => "nil",
         Unpacked::Bool(_) => "bool",
         Unpacked::Int(_) | Unpacked::BigInt(_) => "int",
@@ -31,9 +27,24 @@ pub fn with_type_name<T>(rt: &Runtime, value: Value, take: impl FnOnce(&str) -> 
         Unpacked::Closure(_) | Unpacked::Native(_) | Unpacked::Host(_) | Unpacked::Bound(_) => {
             "function"
         }
-        Unpacked::Instance(instance) => return take(instance.class(rt).name()),
+        Unpacked::Instance(instance) => return instance.class(rt).name().to_owned(),
+    }
+    .to_owned()
+}
+
+/// The same as a literal string, which compares with other literals by its address.
+#[inline]
+pub fn type_string(rt: &Runtime, value: Value) -> Result<Str> {
+    let class = value.cast::<Instance>().map(|instance| instance.class(rt));
+    let unshared = Cell::new(None);
+    let known = match &class {
+        Some(class) => class.name_string(),
+        None if value.is(Kinds::OTHER) => &unshared,
+        None => &rt.type_strings[value.kind().position()],
     };
-    take(name)
+    let name = known.get().map_or_else(|| Str::literal(rt, &type_name(rt, value)), Ok)?;
+    known.set(Some(name));
+    Ok(name)
 }
 
 /// "an int", "a list", "nil": a type as it stands in a message.

@@ -35,6 +35,7 @@ kinds! {
 }
 
 impl Kinds {
+    pub const COUNT: usize = Kinds::NAMES.len();
     pub const NONE: Kinds = Kinds(0);
     pub const ANY: Kinds = Kinds(u16::MAX);
     /// Ints that fit a machine register.
@@ -60,6 +61,11 @@ impl Kinds {
     /// Whether this set is not empty and holds nothing outside `other`.
     pub const fn only(self, other: Kinds) -> bool {
         self.0 != 0 && self.0 & !other.0 == 0
+    }
+
+    /// Of a single kind, below [`Kinds::COUNT`].
+    pub const fn position(self) -> usize {
+        self.0.trailing_zeros() as usize
     }
 
     pub fn names(self) -> impl Iterator<Item = &'static str> {

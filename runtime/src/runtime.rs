@@ -6,7 +6,7 @@ use crate::object::{Shapes, Strings};
 use crate::output::Output;
 use crate::stack::MachineStack;
 use crate::symbol::Symbols;
-use crate::{Cause, Class, Failure, FrameStack, Global, Result, Rules, Value};
+use crate::{Cause, Class, Failure, FrameStack, Global, Kinds, Result, Rules, Str, Value};
 use std::any::Any;
 use std::cell::{Cell, OnceCell, RefCell};
 use std::rc::Rc;
@@ -23,6 +23,8 @@ pub struct Runtime {
     pub(crate) machine_stack: MachineStack,
     pub(crate) heap: Heap,
     pub(crate) strings: Strings,
+    /// By kind, once asked for.
+    pub(crate) type_strings: [Cell<Option<Str>>; Kinds::COUNT],
     pub(crate) shapes: RefCell<Shapes>,
     pub(crate) symbols: RefCell<Symbols>,
     pub(crate) globals: RefCell<Vec<Rc<Global>>>,
@@ -101,6 +103,7 @@ impl Runtime {
             machine_stack,
             heap: Heap::new()?,
             strings: Strings::default(),
+            type_strings: Default::default(),
             shapes: RefCell::default(),
             symbols: RefCell::default(),
             globals: RefCell::default(),

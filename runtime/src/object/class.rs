@@ -15,6 +15,7 @@ handle!(Class, Class, ClassBody);
 
 pub(super) struct ClassBody {
     name: Rc<str>,
+    name_string: Cell<Option<Str>>,
     superclass: Option<Class>,
     methods: RefCell<FxHashMap<Symbol, Value>>,
     initializer: Cell<Option<Value>>,
@@ -35,6 +36,7 @@ impl Class {
         let capacity = if declared_fields == 0 { GUESSED_FIELDS } else { declared_fields };
         let body = ClassBody {
             name,
+            name_string: Cell::new(None),
             superclass,
             methods: superclass.map(|class| class.body().methods.clone()).unwrap_or_default(),
             initializer: Cell::new(superclass.and_then(Class::initializer)),
@@ -53,6 +55,11 @@ impl Class {
 
     pub fn name(&self) -> &str {
         &self.body().name
+    }
+
+    /// For the name as a literal, which the runtime keeps alive.
+    pub(crate) fn name_string(&self) -> &Cell<Option<Str>> {
+        &self.body().name_string
     }
 
     /// `method` is a closure or a built-in that takes the receiver first.

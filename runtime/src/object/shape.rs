@@ -115,6 +115,7 @@ impl Shape {
         self.0
     }
 
+    #[inline]
     pub fn class(self, rt: &Runtime) -> Class {
         rt.shapes.borrow().get(self).class
     }

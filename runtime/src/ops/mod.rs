@@ -15,7 +15,7 @@ mod property;
 
 pub use crate::bytes::find_text;
 pub use crate::display::{
-    concatenate, make_room, repr, to_str, to_string, type_name, type_with_article, with_type_name,
+    concatenate, make_room, repr, to_str, to_string, type_name, type_string, type_with_article,
     write_repr, write_value,
 };
 pub use arithmetic::{

@@ -28,7 +28,7 @@ fn repr(rt: &Runtime, arguments: &[Value]) -> Result<Value> {
 }
 
 fn type_of(rt: &Runtime, arguments: &[Value]) -> Result<Value> {
-    ops::with_type_name(rt, arguments[0], |name| Str::literal(rt, name)).map(Value::from)
+    ops::type_string(rt, arguments[0]).map(Value::from)
 }
 
 fn int(rt: &Runtime, arguments: &[Value]) -> Result<Value> {

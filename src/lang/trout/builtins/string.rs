@@ -122,13 +122,22 @@ fn replace(rt: &Runtime, arguments: &[Value]) -> Result<Value> {
     }
     rt.build_string(|out| {
         let mut copied = 0;
-        for (at, _) in text.match_indices(old) {
+        for at in occurrences(text, old) {
             rt.poll()?;
             ops::make_room(rt, out, at - copied + new.len())?;
             out.extend([&text[copied..at], new]);
             copied = at + old.len();
         }
         ops::make_room(rt, out, text.len() - copied).map(|()| out.push_str(&text[copied..]))
+    })
+}
+
+/// An empty `part` is found before each character, and at the end.
+fn occurrences(text: &str, part: &str) -> impl Iterator<Item = usize> {
+    std::iter::successors(ops::find_text(text, part), move |&last| {
+        let skipped =
+            if part.is_empty() { text[last..].chars().next()?.len_utf8() } else { part.len() };
+        ops::find_text(&text[last + skipped..], part).map(|at| last + skipped + at)
     })
 }
 
