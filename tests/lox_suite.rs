@@ -3,9 +3,11 @@
 //! A script's comments give its output (`// expect: …`), its compile errors (`// Error at …`,
 //! `// [line N] Error …`) or its runtime error (`// expect runtime error: …`).
 
+pub mod common;
+
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
-use std::process::{Command, Stdio};
+use std::process::Stdio;
 
 const SUITE: &str = "../shared/conformance/lox";
 const STATISTICS: &str = "-- statistics --\n";
@@ -73,7 +75,7 @@ fn statistic(statistics: &str, name: &str) -> u64 {
 
 fn check(script: &Path, mode: &str) -> Result<(), String> {
     let expected = Expected::read(&std::fs::read_to_string(script).unwrap());
-    let run = Command::new(env!("CARGO_BIN_EXE_steelhead"))
+    let run = common::steelhead()
         .args(["--stats", "--mode", mode])
         .arg(script)
         .stdin(Stdio::null())

@@ -1,7 +1,8 @@
 //! Runs the `steelhead` binary for tests. Include it as `pub mod common;`, so that what one test
 //! leaves unused is not dead code.
 //!
-//! `STEELHEAD_TEST_RUNNER` is a command to put in front of the binary, such as
+//! `STEELHEAD_TEST_BINARY` is the absolute path of another binary to test, and
+//! `STEELHEAD_TEST_RUNNER` a command to put in front of it, such as
 //! `qemu-aarch64 -L /usr/aarch64-linux-gnu`.
 
 pub mod script;
@@ -31,7 +32,9 @@ pub fn repository() -> &'static Path {
 
 pub fn steelhead() -> Command {
     let runner = std::env::var("STEELHEAD_TEST_RUNNER").unwrap_or_default();
-    let mut words = runner.split_whitespace().chain([env!("CARGO_BIN_EXE_steelhead")]);
+    let binary = std::env::var("STEELHEAD_TEST_BINARY");
+    let binary = binary.as_deref().unwrap_or(env!("CARGO_BIN_EXE_steelhead"));
+    let mut words = runner.split_whitespace().chain([binary]);
     let mut command = Command::new(words.next().expect("the binary is always there"));
     command.args(words);
     command
