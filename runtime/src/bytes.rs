@@ -32,6 +32,17 @@ pub(crate) unsafe fn copy(from: &[u8], to: *mut u8) {
 }
 
 #[inline(always)]
+pub(crate) fn push(out: &mut String, text: &str) {
+    out.reserve(text.len());
+    // SAFETY: there is room, and whole characters are added.
+    unsafe {
+        let (bytes, length) = (out.as_mut_vec(), text.len());
+        copy(text.as_bytes(), bytes.as_mut_ptr().add(bytes.len()));
+        bytes.set_len(bytes.len() + length);
+    }
+}
+
+#[inline(always)]
 pub fn same_bytes(left: &[u8], right: &[u8]) -> bool {
     #[inline(always)]
     fn ends<const WIDTH: usize>(left: &[u8], right: &[u8]) -> bool {

@@ -1,6 +1,6 @@
 //! Values as text. Containers are written from an explicit stack, so depth and cycles do no harm.
 
-use crate::{Instance, Kinds, Result, Runtime, Str, Unpacked, Value, ops};
+use crate::{Instance, Kinds, Result, Runtime, Str, Unpacked, Value, bytes, ops};
 use rustc_hash::FxHashSet;
 use std::cell::Cell;
 use std::fmt::Write;
@@ -110,7 +110,9 @@ impl Runtime {
 #[inline]
 pub fn write_value(rt: &Runtime, value: Value, out: &mut String) -> Result<()> {
     match value.cast::<Str>() {
-        Some(text) => make_room(rt, out, text.as_str().len()).map(|()| out.push_str(text.as_str())),
+        Some(text) => {
+            make_room(rt, out, text.as_str().len()).map(|()| bytes::push(out, text.as_str()))
+        }
         None if value.is(CONTAINERS) => write_repr(rt, value, out),
         None => write_start(rt, value, out).map(drop),
     }
@@ -180,7 +182,7 @@ fn write_start(rt: &Runtime, value: Value, out: &mut String) -> Result<bool> {
     match value.unpack() {
         Unpacked::Nil | Unpacked::Internal => out.push_str("nil"),
         Unpacked::Bool(truth) => out.push_str(if truth { "true" } else { "false" }),
-        Unpacked::Int(number) => out.push_str(itoa::Buffer::new().format(number)),
+        Unpacked::Int(number) => bytes::push(out, itoa::Buffer::new().format(number)),
         Unpacked::BigInt(number) => ops::write_digits(rt, number.get().clone(), out)?,
         Unpacked::Float(number) => write_float_repr(number, out),
         Unpacked::String(text) => (rt.rules.write_quoted)(text.as_str(), out),

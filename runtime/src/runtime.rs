@@ -20,6 +20,8 @@ pub struct Runtime {
     pub extra_arguments: [Cell<Value>; Runtime::MOST_ARGUMENTS],
     /// Where a helper leaves a result that native code cannot take in a register.
     pub scratch: Cell<u64>,
+    /// For a language's generator of random numbers, which is called too often to look for.
+    pub random_state: Cell<[u64; 4]>,
     pub(crate) machine_stack: MachineStack,
     pub(crate) heap: Heap,
     pub(crate) strings: Strings,
@@ -100,6 +102,7 @@ impl Runtime {
             frames: FrameStack::new()?,
             extra_arguments: [const { Cell::new(Value::small(0)) }; Runtime::MOST_ARGUMENTS],
             scratch: Cell::new(0),
+            random_state: Cell::default(),
             machine_stack,
             heap: Heap::new()?,
             strings: Strings::default(),

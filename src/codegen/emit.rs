@@ -76,7 +76,7 @@ impl<'a> Emitter<'a> {
     }
 
     pub fn add_constant(&mut self, value: Value, addend: i64) -> Value {
-        self.ins().iadd_imm_s(value, addend)
+        if addend == 0 { value } else { self.ins().iadd_imm_s(value, addend) }
     }
 
     pub fn load(&mut self, ty: Type, base: Value, offset: usize) -> Value {

@@ -3,7 +3,7 @@
 use cranelift_codegen::Context;
 use cranelift_codegen::isa::OwnedTargetIsa;
 use cranelift_jit::{JITBuilder, JITModule};
-use cranelift_module::{Module, ModuleResult, default_libcall_names};
+use cranelift_module::{Linkage, Module, ModuleResult, default_libcall_names};
 use std::ops::Range;
 use std::sync::Mutex;
 
@@ -15,10 +15,14 @@ pub struct Executable {
 }
 
 impl Executable {
-    /// Compiles the function in `context`.
-    pub(super) fn load(isa: &OwnedTargetIsa, context: &mut Context) -> Result<Executable, String> {
+    /// Compiles the function in `context`. Cranelift tells Linux `perf` its name, when run under that.
+    pub(super) fn load(
+        isa: &OwnedTargetIsa,
+        context: &mut Context,
+        name: &str,
+    ) -> Result<Executable, String> {
         let mut module = JITModule::new(JITBuilder::with_isa(isa.clone(), default_libcall_names()));
-        let range = define(&mut module, context);
+        let range = define(&mut module, context, name);
         let mut executable = Executable { module: Mutex::new(Some(module)), range: 0..0 };
         executable.range = range.map_err(|error| match error {
             cranelift_module::ModuleError::Compilation(error) => format!("{error:?}"),
@@ -29,8 +33,8 @@ impl Executable {
 }
 
 #[expect(clippy::result_large_err, reason = "the error type is Cranelift's")]
-fn define(module: &mut JITModule, context: &mut Context) -> ModuleResult<Range<usize>> {
-    let function = module.declare_anonymous_function(&context.func.signature)?;
+fn define(module: &mut JITModule, context: &mut Context, name: &str) -> ModuleResult<Range<usize>> {
+    let function = module.declare_function(name, Linkage::Local, &context.func.signature)?;
     module.define_function(function, context)?;
     module.finalize_definitions()?;
     let start = module.get_finalized_function(function) as usize;

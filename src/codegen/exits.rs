@@ -6,7 +6,7 @@
 use super::lower::Lowering;
 use crate::ir::{Exit, ExitReason, Id, Site, SiteId, Snapshot, StateId};
 use cranelift_codegen::ir::types::{I8, I64};
-use cranelift_codegen::ir::{Block, InstBuilder};
+use cranelift_codegen::ir::{Block, InstBuilder, SourceLoc};
 use rustc_hash::FxHashMap;
 use steelhead_runtime::Value as Boxed;
 
@@ -30,8 +30,8 @@ pub struct ExitPoint {
 #[derive(Default)]
 pub(super) struct Exits {
     table: ExitTable,
-    /// Each point's block, and the block that saves its values.
-    blocks: Vec<(Block, Block)>,
+    /// Each point's site, its block, and the block that saves its values.
+    blocks: Vec<(SiteId, Block, Block)>,
     by_state: FxHashMap<StateId, (usize, Block)>,
     savers: FxHashMap<Vec<Id>, Block>,
 }
@@ -55,7 +55,7 @@ impl Lowering<'_> {
             site: graph[site],
         });
         let block = out.cold_block();
-        exits.blocks.push((block, saver));
+        exits.blocks.push((site, block, saver));
         block
     }
 
@@ -79,7 +79,8 @@ impl Lowering<'_> {
             self.out.jump(call, &[point]);
         }
         let out = &mut self.out;
-        for (point, (block, saver)) in blocks.into_iter().enumerate() {
+        for (point, (site, block, saver)) in blocks.into_iter().enumerate() {
+            out.builder.set_srcloc(SourceLoc::new(site.0));
             out.switch_to(block);
             let point = out.address(point);
             out.jump(saver, &[point]);

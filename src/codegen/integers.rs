@@ -32,7 +32,10 @@ impl Emitter<'_> {
         match op {
             IntOp::Add => self.ins().iadd(left, right),
             IntOp::Sub => self.ins().isub(left, right),
-            IntOp::Mul => self.ins().imul(left, right),
+            IntOp::Mul => match known_right.filter(|factor| factor.count_ones() == 1) {
+                Some(power) => self.ins().ishl_imm_u(left, i64::from(power.trailing_zeros())),
+                None => self.ins().imul(left, right),
+            },
             IntOp::And => self.ins().band(left, right),
             IntOp::Or => self.ins().bor(left, right),
             IntOp::Xor => self.ins().bxor(left, right),

@@ -30,13 +30,16 @@ pub fn listing(
     let target = Target { isa: &*isa, layout, stubs: Stubs::default() };
     lower::lower(graph, links, target, &mut context.func, &mut FunctionBuilderContext::new());
     let compiled = context.compile(&*isa, &mut ControlPlane::default());
-    let bytes = compiled.map_err(|error| format!("{:?}", error.inner))?.code_buffer().to_vec();
+    let compiled = compiled.map_err(|error| format!("{:?}", error.inner))?;
+    // Constants follow the instructions.
+    let end = compiled.buffer.get_srclocs_sorted().last().map(|range| range.end as usize);
+    let bytes = compiled.code_buffer()[..end.unwrap_or(compiled.code_buffer().len())].to_vec();
     if language == Language::Cranelift {
         return Ok(context.func.display().to_string());
     }
     let instructions = match isa.triple().architecture {
-        Architecture::X86_64 => disassemble::<yaxpeax_x86::amd64::Arch>(&bytes),
-        _ => disassemble::<yaxpeax_arm::armv8::a64::ARMv8>(&bytes),
+        Architecture::X86_64 => disassemble::<yaxpeax_x86::amd64::Arch>(&bytes, Origin::End),
+        _ => disassemble::<yaxpeax_arm::armv8::a64::ARMv8>(&bytes, Origin::Start),
     };
     let mut sites = sites_in(graph, &context).into_iter().peekable();
     let (mut text, mut last_line) = (String::new(), String::new());
@@ -66,8 +69,24 @@ fn isa_for(architecture: Option<&str>) -> Result<OwnedTargetIsa, String> {
     finish_isa(builder)
 }
 
-/// Each instruction with its offset. Constants that follow the code may read as nonsense.
-fn disassemble<A>(bytes: &[u8]) -> Vec<(usize, String)>
+/// The end of a jump instruction from which its distance is counted.
+#[derive(Clone, Copy, PartialEq)]
+enum Origin {
+    Start,
+    End,
+}
+
+/// Turns a target such as `$+0x1c` into the offset that the listing shows there.
+fn with_target(instruction: String, origin: usize) -> String {
+    let resolved = instruction.split_once('$').and_then(|(jump, distance)| {
+        let distance = isize::from_str_radix(&distance.replace("0x", ""), 16).ok()?;
+        Some(format!("{jump}{:x}", origin.wrapping_add_signed(distance)))
+    });
+    resolved.unwrap_or(instruction)
+}
+
+/// Each instruction with its offset.
+fn disassemble<A>(bytes: &[u8], origin: Origin) -> Vec<(usize, String)>
 where
     A: Arch<Address = u64, Instruction: Display>,
     for<'a> U8Reader<'a>: Reader<u64, A::Word>,
@@ -78,8 +97,10 @@ where
             Ok(instruction) => (instruction.to_string(), 0 + instruction.len()),
             Err(_) => ("(data)".to_owned(), 0 + A::Instruction::min_size()),
         };
-        instructions.push((offset, text));
-        offset += length as usize;
+        let end = offset + length as usize;
+        instructions
+            .push((offset, with_target(text, if origin == Origin::End { end } else { offset })));
+        offset = end;
     }
     instructions
 }

@@ -7,6 +7,7 @@ use super::conditions::is_made_where_used;
 use super::emit::{Emitter, Target, signature};
 use super::exits::Exits;
 use super::integers::Divisor;
+use super::values::boxed_bits;
 use super::{ExitTable, Links};
 use crate::ir::helpers::Helper;
 use crate::ir::*;
@@ -48,6 +49,7 @@ pub(super) fn lower(
     let (exits, values, boxes) =
         (Exits::default(), vec![None; graph.insts.len()], FxHashMap::default());
     let mut lowering = Lowering { graph, links, out, exits, buffer, params, blocks, values, boxes };
+    lowering.out.builder.set_srcloc(SourceLoc::new(0));
     lowering.declare_blocks();
     lowering.prologue();
     graph.order.iter().for_each(|&block| lowering.block(block));
@@ -144,10 +146,10 @@ impl Lowering<'_> {
     pub(super) fn value(&mut self, value: Id) -> Value {
         let inst = &self.graph[value];
         match inst.op {
-            Op::Const(bits) if inst.ty.rep == Rep::Float => {
-                self.out.ins().f64const(f64::from_bits(bits))
-            }
-            Op::Const(bits) => self.out.ins().iconst(machine_type(inst.ty.rep), bits as i64),
+            _ if let Some(bits) = self.known_bits(value) => match inst.ty.rep {
+                Rep::Float => self.out.ins().f64const(f64::from_bits(bits)),
+                rep => self.out.ins().iconst(machine_type(rep), bits as i64),
+            },
             Op::Box => self.boxed(inst.args[0]),
             Op::AsciiString => self.ascii_string(inst.args[0]),
             op if is_made_where_used(op) => self.condition_as_value(value),
@@ -160,7 +162,11 @@ impl Lowering<'_> {
         if let Some(&tagged) = self.boxes.get(&value) {
             return tagged;
         }
-        let (unboxed, ty) = (self.value(value), self.graph[value].ty);
+        let ty = self.graph[value].ty;
+        if let Some(bits) = self.known_bits(value).and_then(|bits| boxed_bits(bits, ty)) {
+            return self.out.word(bits);
+        }
+        let unboxed = self.value(value);
         let tagged = self.out.boxed(unboxed, ty);
         if ty == Type::INT {
             self.boxes.insert(value, tagged);
@@ -168,14 +174,16 @@ impl Lowering<'_> {
         tagged
     }
 
-    fn ascii_string(&mut self, code: Id) -> Value {
-        let layout = self.out.target.layout;
-        if let Some(&string) =
-            self.graph.const_bits(code).and_then(|code| layout.ascii_strings.get(code as usize))
-        {
-            return self.out.address(string);
+    fn known_bits(&self, value: Id) -> Option<u64> {
+        if self.graph[value].op != Op::AsciiString {
+            return self.graph.const_bits(value);
         }
-        let address = [self.out.address(layout.ascii_table), self.value(code)];
+        let code = self.graph.const_bits(self.graph[value].args[0])?;
+        self.out.target.layout.ascii_strings.get(code as usize).map(|&string| string as u64)
+    }
+
+    fn ascii_string(&mut self, code: Id) -> Value {
+        let address = [self.out.address(self.out.target.layout.ascii_table), self.value(code)];
         self.out.read(Access::word(Memory::Immutable, 0), &address)
     }
 

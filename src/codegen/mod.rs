@@ -66,13 +66,13 @@ impl Backend {
         Ok(Backend { isa, layout, stubs, context, builder_context })
     }
 
-    pub fn compile(&mut self, graph: &Graph, links: Links) -> Result<Code, String> {
+    pub fn compile(&mut self, graph: &Graph, links: Links, name: &str) -> Result<Code, String> {
         self.context.clear();
         let target =
             emit::Target { isa: &*self.isa, layout: &self.layout, stubs: self.stubs.addresses };
         let exits =
             lower::lower(graph, links, target, &mut self.context.func, &mut self.builder_context);
-        let executable = Executable::load(&self.isa, &mut self.context)?;
+        let executable = Executable::load(&self.isa, &mut self.context, name)?;
         let sites = sites_in(graph, &self.context);
         Ok(Code { executable, exits, sites, _stubs: self.stubs.clone() })
     }
@@ -93,7 +93,9 @@ fn host_isa() -> Result<OwnedTargetIsa, String> {
 fn finish_isa(builder: isa::Builder) -> Result<OwnedTargetIsa, String> {
     let mut flags = settings::builder();
     let choices = [
-        ("opt_level", "speed"),
+        // The IR's passes have placed each value already. Cranelift's would move unboxing back into
+        // loops, for no gain in speed and half as much compile time again.
+        ("opt_level", "none"),
         // It doubles compile time.
         ("enable_verifier", if cfg!(debug_assertions) { "true" } else { "false" }),
         ("is_pic", "false"),

@@ -13,7 +13,10 @@ impl Emitter<'_> {
     /// From a base, or a base and an index.
     fn effective_address(&mut self, access: Access, address: &[Value]) -> Value {
         let &[base, index] = address else { return address[0] };
-        let distance = self.ins().ishl_imm_u(index, i64::from((access.width as u32).ilog2()));
+        let distance = match access.width {
+            Width::Byte => index,
+            width => self.ins().ishl_imm_u(index, i64::from((width as u32).ilog2())),
+        };
         self.ins().iadd(base, distance)
     }
 

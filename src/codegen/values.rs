@@ -17,6 +17,23 @@ const OBJECT_KINDS: [ObjectKind; 10] = {
     [Instance, List, String, Closure, Tuple, Map, Range, WideInt, BigInt, Class]
 };
 
+fn tag_of(kind: Kinds) -> Tag {
+    OBJECT_KINDS
+        .into_iter()
+        .find(|object| object.kinds() == kind)
+        .map_or(Tag::OtherObject, ObjectKind::tag)
+}
+
+/// A constant as a tagged value, unless it would need an object.
+pub(super) fn boxed_bits(bits: u64, ty: Type) -> Option<u64> {
+    Some(match ty.rep {
+        Rep::Int => Boxed::inline_int(bits as i64)?.bits(),
+        Rep::Float => Boxed::float(f64::from_bits(bits)).bits(),
+        Rep::Bool => Boxed::bool(bits != 0).bits(),
+        _ => bits << TAG_BITS | tag_of(ty.kinds) as u64,
+    })
+}
+
 impl Emitter<'_> {
     pub fn with_tag(&mut self, payload: Value, tag: Tag) -> Value {
         let shifted = self.ins().ishl_imm_u(payload, TAG_BITS);
@@ -68,10 +85,7 @@ impl Emitter<'_> {
                 let bit = self.ins().ishl_imm_u(truth, i64::from(TRUTH_BIT.ilog2()));
                 self.add_constant(bit, Boxed::FALSE.bits() as i64)
             }
-            _ => {
-                let kind = OBJECT_KINDS.into_iter().find(|kind| kind.kinds() == ty.kinds);
-                self.with_tag(value, kind.map_or(Tag::OtherObject, ObjectKind::tag))
-            }
+            _ => self.with_tag(value, tag_of(ty.kinds)),
         }
     }
 

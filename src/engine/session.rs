@@ -156,7 +156,11 @@ impl Session {
         self.perform(|| {
             let translation = self.translate_as(script, extent)?;
             match self.accept(script, &translation)? {
-                Ok(top_level) => finish(self.run_file(&top_level)?).map(Ok),
+                Ok(top_level) => {
+                    let result = self.run_file(&top_level);
+                    self.jit.discard_top_level(&self.machine, &top_level);
+                    finish(result?).map(Ok)
+                }
                 Err(error) => Ok(Err(error)),
             }
         })?

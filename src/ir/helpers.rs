@@ -143,11 +143,6 @@ fn run_generic(
     let done = |()| Value::NIL;
     let global_value =
         |global: &Global| Some(global.value.get()).filter(|&value| value != Value::UNSET);
-    let operator =
-        op.as_binary().map(|(op, _)| op).or_else(|| op.as_branch().map(|(test, ..)| test.op));
-    if let Some(operator) = operator.or(matches!(op, Op::ForStep { .. }).then_some(BinaryOp::Add)) {
-        return operations::binary(rt, feedback, operator, operands[0], operands[1]);
-    }
     match op {
         Op::Unary { op, .. } => operations::unary(rt, feedback, *op, operands[0]),
         Op::JumpIf { .. } => Ok(operations::truthy(rt, feedback, operands[0]).into()),
@@ -200,6 +195,16 @@ fn run_generic(
         }
         Op::Invoke { site, .. } => operations::invoke(rt, feedback, site, operands),
         Op::Builtin { builtin, .. } => operations::call_builtin(rt, feedback, builtin, operands, 0),
-        _ => unreachable!("the builder compiles every other instruction inline"),
+        Op::ForStep { .. } => {
+            operations::binary(rt, feedback, BinaryOp::Add, operands[0], operands[1])
+        }
+        _ => {
+            let operator = op
+                .as_binary()
+                .map(|(op, _)| op)
+                .or_else(|| op.as_branch().map(|(test, ..)| test.op));
+            let operator = operator.expect("the builder compiles every other instruction inline");
+            operations::binary(rt, feedback, operator, operands[0], operands[1])
+        }
     }
 }

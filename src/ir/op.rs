@@ -25,7 +25,7 @@ pub enum Op {
     FloatToInt,
     /// `(value)`, of which more is known on this path, from a branch or a front end. Pinned.
     Refine,
-    /// `(value, condition)` or `(condition)`. Checks the condition.
+    /// `(value, condition)`. Checks the condition, which is the value too if nothing relies on it.
     Guard,
     /// `(index, length)`. Checks `0 <= index < length`.
     CheckBounds,

@@ -1,9 +1,10 @@
 //! The IR as text. Addresses are left out, so the text is the same in every run.
 
+use super::helpers::Helper;
 use super::*;
 use rustc_hash::FxHashMap;
 use std::fmt::{self, Display, Formatter, Write};
-use steelhead_runtime::{Kinds, Runtime};
+use steelhead_runtime::{Builtin, Kinds, Runtime};
 
 impl Display for Id {
     fn fmt(&self, f: &mut Formatter) -> fmt::Result {
@@ -45,7 +46,7 @@ impl Graph {
             .iter()
             .flat_map(|&block| self[block].params.iter().chain(&self[block].insts));
         let numbers = defined
-            .filter(|&&id| self[id].ty.rep != Rep::Nothing)
+            .filter(|&&id| has_result(&self[id]))
             .zip(0..)
             .map(|(&id, number)| (id, Id(number)))
             .collect();
@@ -60,6 +61,10 @@ struct Printer<'a> {
     rt: Option<&'a Runtime>,
     numbers: FxHashMap<Id, Id>,
     last_line: Option<String>,
+}
+
+fn has_result(inst: &Inst) -> bool {
+    inst.ty.rep != Rep::Nothing && !(inst.op == Op::Guard && inst.args[0] == inst.args[1])
 }
 
 /// `FloorDiv` as `floor_div`.
@@ -86,22 +91,8 @@ impl Printer<'_> {
                 if graph.loops.iter().any(|found| found.header == block) { "  ; loop" } else { "" };
             writeln!(out, "{block}({}):{note}", params.join(", "))?;
             for &id in &graph[block].insts {
-                let inst = &graph[id];
-                self.source_line(out, inst.site)?;
-                let result = if inst.ty.rep == Rep::Nothing {
-                    String::new()
-                } else {
-                    format!("{}: {} = ", self.value(id), inst.ty)
-                };
-                let check = inst.exit.filter(|exit| exit.reason != ExitReason::Failure);
-                let check = check
-                    .map(|exit| format!("  else exit ({})", exit.reason.name()))
-                    .unwrap_or_default();
-                writeln!(
-                    out,
-                    "    {result}{}{check}",
-                    format!("{} {}", self.op(inst.op), self.values(&inst.args)).trim_end()
-                )?;
+                self.source_line(out, graph[id].site)?;
+                self.instruction(out, id)?;
             }
             match &graph[block].terminator {
                 Terminator::Jump(target, args) => {
@@ -124,6 +115,40 @@ impl Printer<'_> {
             }?;
         }
         Ok(())
+    }
+
+    fn instruction(&self, out: &mut impl Write, id: Id) -> fmt::Result {
+        let inst = &self.graph[id];
+        let (name, args) = match (inst.op, &inst.args[..]) {
+            (Op::Guard, [_, condition]) if !has_result(inst) => {
+                (self.op(inst.op), std::slice::from_ref(condition))
+            }
+            (Op::Call(Callee::Helper(Helper::Builtin, _)), [builtin, args @ ..]) => {
+                let address = self.graph.const_bits(*builtin).unwrap_or_default() as *const Builtin;
+                // SAFETY: this operand is the address of a built-in, and those are static.
+                (
+                    format!(
+                        "call.{}",
+                        unsafe { address.as_ref() }.map_or("builtin", |builtin| builtin.name)
+                    ),
+                    args,
+                )
+            }
+            (
+                Op::Call(Callee::Script | Callee::Helper(Helper::Generic | Helper::Binary, _)),
+                [_, args @ ..],
+            ) => (self.op(inst.op), args),
+            (op, args) => (self.op(op), args),
+        };
+        let result = if has_result(inst) {
+            format!("{}: {} = ", self.value(id), inst.ty)
+        } else {
+            String::new()
+        };
+        let check = inst.exit.filter(|exit| exit.reason != ExitReason::Failure);
+        let check =
+            check.map(|exit| format!("  else exit ({})", exit.reason.name())).unwrap_or_default();
+        writeln!(out, "    {result}{}{check}", format!("{name} {}", self.values(args)).trim_end())
     }
 
     fn source_line(&mut self, out: &mut impl Write, site: SiteId) -> fmt::Result {

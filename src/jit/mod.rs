@@ -7,6 +7,7 @@
 //! compiler busy, and nothing is ever given up on.
 
 mod compiler;
+mod countdowns;
 mod deoptimise;
 mod listing;
 mod records;
@@ -17,17 +18,16 @@ mod version;
 pub use listing::Stage;
 pub use records::{Event, EventKind};
 
-use crate::bytecode::{Function, Instr};
+use crate::bytecode::Function;
 use crate::codegen::RuntimeLayout;
-use crate::interp::{Frame, Machine, Resume, Tiering};
+use crate::interp::{Frame, Machine, Resume};
 use crate::ir::passes::Pass;
 use crate::ir::{FunctionRef, Unseen};
 use compiler::{Compiler, Job, Outcome};
-use records::Records;
+use records::{Records, title};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::cell::{Cell, OnceCell, RefCell};
 use std::rc::Rc;
-use thresholds::*;
 use version::{Stress, Unit, Version};
 
 #[derive(Clone, Copy, Default, PartialEq, Eq, Debug)]
@@ -116,6 +116,19 @@ impl Jit {
         self.replaced.take();
     }
 
+    /// Frees the code of a top level that has ended, and so can never run again.
+    pub fn discard_top_level(&self, machine: &Machine, function: &Function) {
+        let finished = FunctionRef::new(function);
+        let headers = function.loops.iter().map(|found| Some(found.header)).chain([None]);
+        headers.for_each(|header| {
+            _ = self.units.borrow_mut().remove(&Unit { function: finished, header })
+        });
+        self.compiling.borrow_mut().retain(|_, version| version.unit.function != finished);
+        self.replaced.borrow_mut().retain(|version| version.unit.function != finished);
+        self.register_reads.borrow_mut().remove(&finished);
+        machine.interpret_from_now_on(function);
+    }
+
     /// Makes loops that are compiled from now on notice a request to stop, and has those compiled
     /// before compiled again. This may be called while they run.
     pub fn make_interruptible(&self, machine: &Machine) {
@@ -159,13 +172,16 @@ impl Jit {
         let compiler = self.compiler.get_or_init(|| {
             Compiler::new(RuntimeLayout::of(&machine.rt), self.disabled.clone(), !is_eager)
         });
-        let number =
-            compiler.submit(Job { graph, links: self.links(Rc::as_ptr(&version) as usize) });
+        let (links, name) =
+            (self.links(Rc::as_ptr(&version) as usize), title(version.function(), unit.header));
+        let number = compiler.submit(Job { graph, links, name });
         self.compiling.borrow_mut().insert(number, version);
         self.install_finished();
     }
 
-    fn install_finished(&self) {
+    /// Says whether there was anything to install.
+    fn install_finished(&self) -> bool {
+        let mut has_installed = false;
         while let Some(Outcome { job, code, time }) =
             self.compiler.get().and_then(Compiler::take_finished)
         {
@@ -179,42 +195,35 @@ impl Jit {
                 }
                 Err(_) => {}
             }
+            has_installed = true;
         }
+        has_installed
     }
 
     fn install(&self, version: Rc<Version>, code: crate::codegen::Code, time: std::time::Duration) {
         let (unit, function) = (version.unit, version.function());
         self.records.compiled(&version, &code, time);
         let entry = version.finish(code);
-        match unit.header.and_then(|header| function.loop_at(header)) {
-            Some(found) => function
-                .instr(found.back_edge)
-                .op
-                .countdown()
-                .into_iter()
-                .for_each(|left| left.set(0)),
-            None => {
-                function.info.entry.set(entry);
-                function.countdown.set(0);
-            }
+        if unit.header.is_none() {
+            function.info.entry.set(entry);
         }
+        self.hand_over_to(unit);
         let mut units = self.units.borrow_mut();
         let state = units.entry(unit).or_default();
         state.progress = Progress::Idle;
         self.replaced.borrow_mut().extend(state.installed.replace(version));
     }
 
-    /// The unit's code. If it has none yet, this sees to it that it will.
-    fn code_for(&self, machine: &Machine, unit: Unit, frame: Option<Frame>) -> Option<*const u8> {
-        let installed =
-            || self.units.borrow().get(&unit)?.installed.as_ref().map(|version| version.entry());
-        if self.mode.get() != Mode::Interp {
-            self.install_finished();
-        }
-        installed().or_else(|| {
-            self.compile(machine, unit, frame);
-            installed()
-        })
+    fn entry_of(&self, unit: Unit) -> Option<*const u8> {
+        self.units.borrow().get(&unit)?.installed.as_ref().map(|version| version.entry())
+    }
+
+    /// Whether it has no code yet, but can have.
+    fn awaits_code(&self, unit: Unit) -> bool {
+        self.units
+            .borrow()
+            .get(&unit)
+            .is_none_or(|state| state.installed.is_none() && state.progress != Progress::TooLarge)
     }
 
     fn is_installed(&self, version: &Version) -> bool {
@@ -229,43 +238,5 @@ impl Jit {
             self.units.borrow_mut().get_mut(&version.unit).and_then(|state| state.installed.take());
         self.replaced.borrow_mut().extend(installed);
         machine.interpret_from_now_on(version.function());
-    }
-
-    fn pause(&self) -> i32 {
-        if self.mode.get() == Mode::Interp { TICKS_BETWEEN_POLLS } else { TICKS_WHILE_COMPILING }
-    }
-}
-
-impl Tiering for Jit {
-    fn arm(&self, function: &Function) {
-        let (calls, rounds) =
-            if self.mode.get() == Mode::Eager { (0, 0) } else { (HOT_CALLS, HOT_ROUNDS) };
-        function.countdown.set(calls);
-        let countdowns = function
-            .loops
-            .iter()
-            .filter_map(|found| function.instr(found.back_edge).op.countdown());
-        countdowns.for_each(|countdown| countdown.set(rounds));
-    }
-
-    fn function_is_hot(&self, machine: &Machine, function: &Function) {
-        if self.code_for(machine, Unit::function(function), None).is_none() {
-            function.countdown.set(self.pause());
-        }
-    }
-
-    fn loop_is_hot(&self, machine: &Machine, frame: Frame, back_edge: &Instr) -> Option<Resume> {
-        // SAFETY: the interpreter is running in this frame.
-        let function = unsafe { frame.function() };
-        let header = back_edge.op.jump()?.target(function.index_of(back_edge));
-        let Some(entry) = self.code_for(machine, Unit::of_loop(function, header), Some(frame))
-        else {
-            back_edge.op.countdown()?.set(self.pause());
-            return None;
-        };
-        machine.native_entries.update(|entries| entries + 1);
-        // SAFETY: this is the signature of a loop's code, which is kept until none is running.
-        unsafe { std::mem::transmute::<*const u8, extern "C" fn(Frame) -> u64>(entry)(frame) };
-        self.resume.take()
     }
 }

@@ -60,7 +60,7 @@ impl Records {
         let path = || format!("/tmp/perf-{}.map", std::process::id());
         let perf_map = writes_perf_map.then(|| {
             _ = std::fs::remove_file(path());
-            File::create_new(path()).ok()
+            File::options().create_new(true).append(true).open(path()).ok()
         });
         Records {
             hull: Arc::new([usize::MAX.into(), 0.into()]),

@@ -4,6 +4,11 @@
 pub const HOT_CALLS: i32 = 400;
 pub const HOT_ROUNDS: i32 = 1000;
 
+/// A function or loop that has ticked this often when a loop in it gets hot is compiled instead.
+pub const BUSY_TICKS: i32 = 16;
+/// How far back such a loop is looked for, which keeps a script of many loops linear.
+pub const MOST_LOOPS_SEARCHED: usize = 32;
+
 /// Between looks at whether the compile thread has finished.
 pub const TICKS_WHILE_COMPILING: i32 = 200;
 /// Between the interpreter's looks at whether it has been asked to stop.

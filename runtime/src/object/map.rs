@@ -49,6 +49,7 @@ impl Map {
     pub const SLOTS: usize = BODY + offset_of!(MapBody, slots);
     pub const MASK: usize = BODY + offset_of!(MapBody, mask);
     pub const USED: usize = BODY + offset_of!(MapBody, used);
+    pub const VERSION: usize = BODY + offset_of!(MapBody, version);
     pub const ENTRY_BYTES: usize = size_of::<Entry>();
     pub const ENTRY_KEY: usize = offset_of!(Entry, key);
     pub const ENTRY_VALUE: usize = offset_of!(Entry, value);

@@ -6,8 +6,12 @@
 use super::type_with_article;
 use crate::{Kinds, List, Map, Result, Runtime, Str, Unpacked, Value};
 
+/// The bits of a map's version that a cursor holds.
+pub const CURSOR_VERSION_MASK: u32 = 0x7FFF;
+
+#[inline]
 fn version_stamp(map: Map) -> usize {
-    (map.version() as usize & 0x7FFF) << 32
+    ((map.version() & CURSOR_VERSION_MASK) as usize) << u32::BITS
 }
 
 /// The first cursor.

@@ -224,6 +224,8 @@ impl Builder<'_> {
         let cursor = if specialise && SEQUENCES.contains(&kind) {
             self.object(sequence, kind);
             self.graph.int(0)
+        } else if specialise && kind == Kinds::MAP {
+            self.first_map_cursor(sequence)
         } else {
             let cursor = self.generic(&[sequence], Writes::Nothing, Kinds::INLINE_INT);
             self.int(cursor, Kinds::INLINE_INT)
@@ -243,21 +245,21 @@ impl Builder<'_> {
             this.jump_if(more, false, to);
             this.path.as_ref().map(|_| ())
         };
+        let advance = |this: &mut Self, cursor: Id| {
+            let one = this.graph.int(1);
+            let next = this.emit(Op::Int(IntOp::Add), &[cursor, one], Type::INLINE_INT);
+            this.set(state.plus(1), next);
+        };
         let case = |this: &mut Self, sequence, kind| {
             let sequence = this.sequence(sequence, kind);
             let length = this.length(sequence);
             let more = this.compare(BinaryOp::Lt, cursor, length);
             carry_on_if(this, more)?;
-            let (index, one) =
-                (this.emit(Op::Refine, &[cursor], Type::INLINE_INT), this.graph.int(1));
-            let (item, next) = (
-                this.item(sequence, index),
-                this.emit(Op::Int(IntOp::Add), &[index, one], Type::INLINE_INT),
-            );
-            this.set(state.plus(1), next);
-            Some(item)
+            let index = this.emit(Op::Refine, &[cursor], Type::INLINE_INT);
+            advance(this, index);
+            Some(this.item(sequence, index))
         };
-        let item = self.by_kind((sequence, kinds), &inline.collect::<Vec<_>>(), case, |this| {
+        let by_runtime = |this: &mut Self| {
             let item = if specialise {
                 let args = [this.boxed(sequence), cursor];
                 this.call_helper(Helper::Next, Writes::Nothing, &args, Kinds::ANY)
@@ -270,7 +272,18 @@ impl Builder<'_> {
             carry_on_if(this, more)?;
             this.set(state.plus(1), next);
             Some(this.refine(item, Kinds::ANY - Kinds::UNSET))
+        };
+        let mut arms = Vec::new();
+        if specialise && kinds == Kinds::MAP {
+            self.arm_for_map_key(&mut arms, sequence, cursor, |this, key| {
+                advance(this, cursor);
+                Some(key)
+            });
+        }
+        self.last_arm(&mut arms, |this| {
+            this.by_kind((sequence, kinds), &inline.collect::<Vec<_>>(), case, by_runtime)
         });
+        let item = self.join(arms);
         self.set_if_reached(dst, item);
     }
 }

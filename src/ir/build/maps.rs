@@ -4,7 +4,7 @@
 use super::arithmetic::Expected;
 use super::*;
 use crate::ir::helpers::Helper;
-use steelhead_runtime::{BinaryOp, Map};
+use steelhead_runtime::{BinaryOp, Map, ops};
 
 const MAP_VALUE: Access = Access::word(Memory::MapValue, 0);
 
@@ -30,6 +30,56 @@ impl Builder<'_> {
     pub(super) fn map_has(&mut self, map: Id, key: Expected) -> Id {
         let ([.., place], missing) = (self.look_up(map, key), self.address(Map::missing()));
         self.compare(BinaryOp::Ne, place, missing)
+    }
+
+    /// The version's part of a cursor.
+    fn version_stamp(&mut self, map: Id) -> Id {
+        let version = self.load(Access::half(Memory::Map, Map::VERSION), &[map], Type::INLINE_INT);
+        let (mask, bits) =
+            (self.graph.int(ops::CURSOR_VERSION_MASK.into()), self.graph.int(u32::BITS.into()));
+        let kept = self.int_op(IntOp::And, version, mask);
+        self.int_op(IntOp::Shl, kept, bits)
+    }
+
+    pub(super) fn first_map_cursor(&mut self, map: Id) -> Id {
+        let map = self.object(map, Kinds::MAP);
+        self.version_stamp(map)
+    }
+
+    /// Runs `found` on the key at the cursor, in an arm of its own. Carries on where there is a hole
+    /// or the end, or the map has changed, which puts the position out of range.
+    pub(super) fn arm_for_map_key(
+        &mut self,
+        arms: &mut Vec<Path>,
+        map: Id,
+        cursor: Id,
+        found: impl FnOnce(&mut Self, Id) -> Option<Id>,
+    ) {
+        let map = self.object(map, Kinds::MAP);
+        let (stamp, used) = (
+            self.version_stamp(map),
+            self.load(Access::half(Memory::Map, Map::USED), &[map], Type::INLINE_INT),
+        );
+        let position = self.int_op(IntOp::Xor, cursor, stamp);
+        let has_entry = self.compare(BinaryOp::Lt, position, used);
+        let mut others: Vec<Path> = self.branch(has_entry, true).into_iter().collect();
+        let (position, words) = (
+            self.emit(Op::Refine, &[position], Type::INLINE_INT),
+            self.graph.int((Map::ENTRY_BYTES / size_of::<Value>()) as i64),
+        );
+        let (entries, index) = (
+            self.load(Access::word(Memory::Map, Map::ENTRIES), &[map], Type::RAW),
+            self.int_op(IntOp::Mul, position, words),
+        );
+        let key =
+            self.load(Access::word(Memory::Map, Map::ENTRY_KEY), &[entries, index], Type::ANY);
+        let is_key = self.compare_bits(BinaryOp::Ne, key, Value::UNSET);
+        self.arm(arms, is_key, |this| {
+            let key = this.refine(key, Kinds::ANY - Kinds::UNSET);
+            found(this, key)
+        });
+        others.extend(self.path.take());
+        self.merge(others, None);
     }
 
     pub(super) fn map_set(&mut self, map: Id, key: Expected, value: Id) {

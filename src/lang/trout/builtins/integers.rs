@@ -45,6 +45,8 @@ fn isqrt(rt: &Runtime, arguments: &[Value]) -> Result<Value> {
         return Err(rt.error("ValueError", "`isqrt` needs an int that is not negative"));
     }
     Ok(match arguments[0].as_int() {
+        // Within 48 bits a root is never near enough to the next int to be rounded up to it.
+        Some(number @ ..=Value::INLINE_MAX) => Value::int(rt, (number as f64).sqrt() as i64),
         Some(number) => Value::int(rt, number.isqrt()),
         None => Value::big(rt, ops::big_isqrt(rt, &arguments::big(rt, "isqrt", arguments[0])?)?),
     })

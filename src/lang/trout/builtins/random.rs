@@ -6,7 +6,6 @@ use dashu_int::UBig;
 use dashu_int::ops::{BitTest, UnsignedAbs};
 use std::cell::Cell;
 use std::hash::{BuildHasher, RandomState};
-use std::rc::Rc;
 use steelhead_runtime::{Builtin, Effects, Host, IBig, Kinds, Result, Runtime, Value};
 
 pub const FUNCTIONS: &[Builtin] = &[
@@ -16,12 +15,12 @@ pub const FUNCTIONS: &[Builtin] = &[
 ];
 
 /// All zeros, which no seed gives, until it is first used.
-#[derive(Default)]
-struct Generator(Cell<[u64; 4]>);
+struct Generator<'a>(&'a Cell<[u64; 4]>);
 
-impl Generator {
-    fn of(rt: &Runtime) -> Rc<Generator> {
-        let generator = rt.state::<Generator>();
+impl Generator<'_> {
+    #[inline]
+    fn of(rt: &Runtime) -> Generator<'_> {
+        let generator = Generator(&rt.random_state);
         if generator.0.get() == [0; 4] {
             let given = rt.state::<Host>().random_seed.get();
             generator.seed(given.unwrap_or_else(|| RandomState::new().hash_one(())));
@@ -96,6 +95,6 @@ fn seed(rt: &Runtime, arguments: &[Value]) -> Result<Value> {
             bytes.iter().fold(0, |mixed, &byte| split_mix(&mut (mixed ^ u64::from(byte))))
         }
     };
-    rt.state::<Generator>().seed(seed);
+    Generator(&rt.random_state).seed(seed);
     Ok(Value::NIL)
 }

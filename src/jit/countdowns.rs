@@ -1,0 +1,120 @@
+//! Noticing what is hot. The interpreter counts calls and rounds of loops down to zero, and then
+//! comes here. A countdown stays at zero while its unit has code.
+
+use super::thresholds::*;
+use super::version::Unit;
+use super::{Jit, Mode};
+use crate::bytecode::{Function, Instr, Loop};
+use crate::interp::{Frame, Machine, Resume, Tiering};
+use std::cell::Cell;
+
+fn countdown_of(function: &Function, found: Loop) -> &Cell<i32> {
+    function
+        .instr(found.back_edge)
+        .op
+        .countdown()
+        .expect("a loop ends in an instruction that counts")
+}
+
+impl Tiering for Jit {
+    fn arm(&self, function: &Function) {
+        let (calls, rounds) =
+            if self.mode.get() == Mode::Eager { (0, 0) } else { (HOT_CALLS, HOT_ROUNDS) };
+        function.countdown.set(calls);
+        function.loops.iter().for_each(|&found| countdown_of(function, found).set(rounds));
+    }
+
+    fn function_is_hot(&self, machine: &Machine, function: &Function) {
+        let unit = Unit::function(function);
+        if self.code_for(unit, || self.compile(machine, unit, None)).is_none() {
+            function.countdown.set(self.pause());
+        }
+    }
+
+    fn loop_is_hot(&self, machine: &Machine, frame: Frame, back_edge: &Instr) -> Option<Resume> {
+        // SAFETY: the interpreter is running in this frame.
+        let function = unsafe { frame.function() };
+        let header = back_edge.op.jump()?.target(function.index_of(back_edge));
+        let unit = Unit::of_loop(function, header);
+        let compile = || {
+            self.compile(machine, self.busy_around(function, header).unwrap_or(unit), Some(frame))
+        };
+        let Some(entry) = self.code_for(unit, compile) else {
+            back_edge.op.countdown()?.update(|left| left.max(self.pause()));
+            return None;
+        };
+        machine.native_entries.update(|entries| entries + 1);
+        // SAFETY: this is the signature of a loop's code, which is kept until none is running.
+        unsafe { std::mem::transmute::<*const u8, extern "C" fn(Frame) -> u64>(entry)(frame) };
+        self.resume.take()
+    }
+}
+
+impl Jit {
+    /// The unit's code. If it has none yet, this does `compile`.
+    fn code_for(&self, unit: Unit, compile: impl FnOnce()) -> Option<*const u8> {
+        if self.mode.get() == Mode::Interp {
+            return self.entry_of(unit);
+        }
+        let has_installed = self.install_finished();
+        self.entry_of(unit).or_else(|| {
+            // What has just been installed may be all that was needed.
+            if !has_installed {
+                compile();
+            }
+            self.entry_of(unit)
+        })
+    }
+
+    /// The outermost unit round a hot loop that has itself ticked often. The loop must then be a short
+    /// one, and compiling it alone would soon be work wasted.
+    fn busy_around(&self, function: &Function, header: u32) -> Option<Unit> {
+        let has_begun = self
+            .units
+            .borrow()
+            .get(&Unit::of_loop(function, header))
+            .is_some_and(|state| state.versions > 0);
+        if self.mode.get() == Mode::Eager || has_begun {
+            return None;
+        }
+        let whole =
+            (function.countdown.get() <= HOT_CALLS - BUSY_TICKS).then(|| Unit::function(function));
+        let earlier =
+            &function.loops[..function.loops.partition_point(|found| found.header < header)];
+        let around = earlier
+            .iter()
+            .rev()
+            .take(MOST_LOOPS_SEARCHED)
+            .rev()
+            .filter(|found| found.back_edge > header);
+        let busy =
+            around.filter(|&&found| countdown_of(function, found).get() <= HOT_ROUNDS - BUSY_TICKS);
+        whole
+            .into_iter()
+            .chain(busy.map(|found| Unit::of_loop(function, found.header)))
+            .find(|&unit| self.awaits_code(unit))
+    }
+
+    /// Sends the interpreter to a unit's new code. The loops in it need none of their own, unless
+    /// they get hot again.
+    pub(super) fn hand_over_to(&self, unit: Unit) {
+        // SAFETY: this is the engine's thread.
+        let function = unsafe { unit.function.get() };
+        let region = unit.header.and_then(|header| function.loop_at(header));
+        let instructions = region.map_or(0..function.code.len() as u32, Loop::instructions);
+        let later = &function.loops
+            [function.loops.partition_point(|found| found.header < instructions.start)..];
+        for &inner in later.iter().take_while(|inner| instructions.contains(&inner.header)) {
+            if self.mode.get() == Mode::Jit
+                && self.entry_of(Unit::of_loop(function, inner.header)).is_none()
+            {
+                countdown_of(function, inner).set(HOT_ROUNDS);
+            }
+        }
+        region.map_or(&function.countdown, |found| countdown_of(function, found)).set(0);
+    }
+
+    fn pause(&self) -> i32 {
+        if self.mode.get() == Mode::Interp { TICKS_BETWEEN_POLLS } else { TICKS_WHILE_COMPILING }
+    }
+}
