@@ -1,7 +1,7 @@
 //! The ways to run a program: steelhead in its modes, and the peers that are installed.
 
 use std::ffi::OsString;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::process::{Command, Stdio};
 
 use crate::measure::Job;
@@ -32,7 +32,7 @@ pub struct Runner {
 impl Runner {
     /// The build under test, in the given mode.
     pub fn in_mode(mode: &str, options: &Options) -> Result<Self> {
-        Self::steelhead(mode, &executable(options)?, &["--mode", mode])
+        Self::steelhead(mode, executable(options), &["--mode", mode])
     }
 
     /// Another runtime, or nothing and a notice if it is not installed.
@@ -101,7 +101,7 @@ pub fn choose(options: &Options) -> Result<Vec<Runner>> {
     }
     for pass in &options.without {
         let (name, flags) = (format!("no-{pass}"), ["--mode", JIT, "--disable-pass", pass]);
-        runners.push(Runner::steelhead(&name, &executable(options)?, &flags)?);
+        runners.push(Runner::steelhead(&name, executable(options), &flags)?);
     }
     if options.wants_peer(INTERP) {
         runners.push(Runner::in_mode(INTERP, options)?);
@@ -114,10 +114,8 @@ pub fn choose(options: &Options) -> Result<Vec<Runner>> {
     Ok(runners)
 }
 
-fn executable(options: &Options) -> Result<PathBuf> {
-    let built = option_env!("CARGO_BIN_EXE_steelhead").map(PathBuf::from);
-    let chosen = options.steelhead.clone().or(built);
-    chosen.ok_or_else(|| "name an executable with --steelhead".to_owned())
+fn executable(options: &Options) -> &Path {
+    options.steelhead.as_deref().unwrap_or(Path::new(env!("CARGO_BIN_EXE_steelhead")))
 }
 
 fn version(executable: &Path, flag: &str) -> Result<String> {
