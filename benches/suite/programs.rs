@@ -2,6 +2,7 @@
 //!
 //! A program is a folder `programs/NAME` with `NAME.trout` or `NAME.lox`, and whichever of
 //! `NAME.lua`, `NAME.js`, `NAME.py` and `NAME.c` it has. A short script is `short/NAME.trout`.
+//! Other `.trout` files in the folder, and those in `library`, are modules that programs import.
 
 use std::fs;
 use std::path::{Path, PathBuf};
