@@ -228,7 +228,7 @@ fn an_object_that_does_not_escape_is_not_made() {
         class Pair { fn init(a, b) { this.a = a; this.b = b } }
         fn f(a, b) {
             var pair = Pair(a, b)
-            pair.a * pair.b
+            pair.a * 2.0 + pair.b
         }
         f(1.5, 2.5)
     ";
@@ -237,8 +237,9 @@ fn an_object_that_does_not_escape_is_not_made() {
         v0: [any] = input.1
         v1: [any] = input.2
         v2: f64 = unbox v0  else exit (type)
-        v3: f64 = unbox v1  else exit (type)
-        v4: f64 = float.mul v2, v3
-        return box(v4)
+        v3: f64 = float.mul v2, 2.0
+        v4: f64 = unbox v1  else exit (type)
+        v5: f64 = float.add v3, v4
+        return box(v5)
     ");
 }

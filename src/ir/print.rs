@@ -126,13 +126,8 @@ impl Printer<'_> {
             (Op::Call(Callee::Helper(Helper::Builtin, _)), [builtin, args @ ..]) => {
                 let address = self.graph.const_bits(*builtin).unwrap_or_default() as *const Builtin;
                 // SAFETY: this operand is the address of a built-in, and those are static.
-                (
-                    format!(
-                        "call.{}",
-                        unsafe { address.as_ref() }.map_or("builtin", |builtin| builtin.name)
-                    ),
-                    args,
-                )
+                let builtin = unsafe { address.as_ref() };
+                (format!("call.{}", builtin.map_or("builtin", |builtin| builtin.name)), args)
             }
             (
                 Op::Call(Callee::Script | Callee::Helper(Helper::Generic | Helper::Binary, _)),

@@ -167,8 +167,8 @@ impl Rebuilder<'_> {
     /// The source must be from the snapshot that describes the saved words.
     unsafe fn bits(&self, source: Source) -> u64 {
         let (word, form) = match source {
-            // SAFETY: the exit has saved a word at each position that its snapshot names.
             Source::Saved(position, form) => {
+                // SAFETY: the exit has saved a word at each position that its snapshot names.
                 (unsafe { self.saved.add(position as usize).read() }, form)
             }
             Source::Constant(word, form) => (word, form),

@@ -105,9 +105,10 @@ impl Builder<'_> {
     fn number_binary(&mut self, op: BinaryOp, left: Expected, right: Expected) -> Option<Id> {
         if left.1.only(Kinds::I64) && right.1.only(Kinds::I64) {
             return self.int_binary(op, left, right);
-        } else if left.1 == Kinds::FLOAT || right.1 == Kinds::FLOAT {
-            return self.float_binary(op, left, right);
-        } else if op == BinaryOp::Div && self.rt.rules.mixed_numbers == MixedNumbers::Round {
+        } else if left.1 == Kinds::FLOAT
+            || right.1 == Kinds::FLOAT
+            || op == BinaryOp::Div && self.rt.rules.mixed_numbers == MixedNumbers::Round
+        {
             return self.float_binary(op, left, right);
         } else if !(op.is_comparison()
             || matches!(op, BinaryOp::Add | BinaryOp::Sub | BinaryOp::Mul))

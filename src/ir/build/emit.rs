@@ -5,13 +5,15 @@ use crate::ir::fold::fold;
 use crate::ir::helpers::Helper;
 use steelhead_runtime::{BinaryOp, ObjectKind, Unpacked};
 
+type MakeState<Builder> = fn(&mut Builder) -> StateId;
+
 impl Builder<'_> {
     fn add(
         &mut self,
         op: Op,
         args: &[Id],
         ty: Type,
-        exit: Option<(ExitReason, fn(&mut Self) -> StateId)>,
+        exit: Option<(ExitReason, MakeState<Self>)>,
     ) -> Id {
         // The state is made only if the check survives folding.
         let placeholder =

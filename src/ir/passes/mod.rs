@@ -34,10 +34,12 @@ impl Pass {
     ];
 }
 
+type Run = fn(&mut Graph);
+
 pub fn optimise(graph: &mut Graph, disabled: &[Pass]) {
     // Forwarding a stored value to a load can reveal a parameter's type, and hoisting puts equal
     // instructions side by side, so those passes run again.
-    let pipeline: [(Pass, fn(&mut Graph)); 8] = [
+    let pipeline: [(Pass, Run); 8] = [
         (Pass::Unbox, params::run),
         (Pass::Redundancy, redundancy::run),
         (Pass::Unbox, params::run),

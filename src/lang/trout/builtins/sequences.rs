@@ -107,9 +107,8 @@ fn sum(rt: &Runtime, arguments: &[Value]) -> Result<Value> {
     sequence_length(rt, "sum", arguments[0])?;
     let mut total = number(arguments.get(1).copied().unwrap_or(Value::small(0)))?;
     // SAFETY: adding changes no list.
-    if let Some(quickly) =
-        unsafe { arguments[0].items() }.and_then(|items| sum_alike(rt, total, items))
-    {
+    let items = unsafe { arguments[0].items() };
+    if let Some(quickly) = items.and_then(|items| sum_alike(rt, total, items)) {
         return Ok(quickly);
     }
     // Ints gather here first, so that a total beyond 48 bits is not boxed at every step.
