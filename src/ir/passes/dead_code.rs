@@ -24,9 +24,9 @@ enum Need {
 
 fn has_effect(inst: &Inst) -> bool {
     match inst.op {
-        // An overflow matters only to code that uses the result.
-        Op::Allocate(_) | Op::Int(_) => false,
+        Op::Allocate(_) => false,
         Op::WriteBarrier => true,
+        // A check stays though its result is unused: what it proved may have folded those uses.
         op => inst.exit.is_some() || op.writes() != Writes::Nothing,
     }
 }
