@@ -144,6 +144,18 @@ impl Function {
             .map(|index| self.loops[index])
     }
 
+    /// The instructions of the loop with this header, or else all.
+    pub fn region(&self, header: Option<u32>) -> Range<u32> {
+        header
+            .and_then(|header| self.loop_at(header))
+            .map_or(0..self.code.len() as u32, Loop::instructions)
+    }
+
+    pub fn loops_in(&self, region: Range<u32>) -> &[Loop] {
+        let before = |instruction| self.loops.partition_point(|found| found.header < instruction);
+        &self.loops[before(region.start)..before(region.end)]
+    }
+
     pub fn local(&self, reg: Reg, instruction: u32) -> Option<&Local> {
         self.locals.iter().find(|local| local.reg == reg && local.scope.contains(&instruction))
     }

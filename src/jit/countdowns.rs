@@ -79,8 +79,7 @@ impl Jit {
         }
         let whole =
             (function.countdown.get() <= HOT_CALLS - BUSY_TICKS).then(|| Unit::function(function));
-        let earlier =
-            &function.loops[..function.loops.partition_point(|found| found.header < header)];
+        let earlier = function.loops_in(0..header);
         let around = earlier
             .iter()
             .rev()
@@ -101,10 +100,7 @@ impl Jit {
         // SAFETY: this is the engine's thread.
         let function = unsafe { unit.function.get() };
         let region = unit.header.and_then(|header| function.loop_at(header));
-        let instructions = region.map_or(0..function.code.len() as u32, Loop::instructions);
-        let later = &function.loops
-            [function.loops.partition_point(|found| found.header < instructions.start)..];
-        for &inner in later.iter().take_while(|inner| instructions.contains(&inner.header)) {
+        for &inner in function.loops_in(function.region(unit.header)) {
             if self.mode.get() == Mode::Jit
                 && self.entry_of(Unit::of_loop(function, inner.header)).is_none()
             {

@@ -101,6 +101,7 @@ impl Rebuilder<'_> {
         if loop_frame.is_none() && !rt.frames.has_room_to_deoptimise(slots) {
             return None;
         }
+        rt.collect_if_due();
         // SAFETY: there is room, and each frame goes where the interpreter would have put it.
         rt.without_collecting(|| unsafe {
             for (allocation, contents) in &snapshot.objects {

@@ -25,11 +25,7 @@ impl Jit {
         stage: Stage,
         architecture: Option<&str>,
     ) -> Result<String, String> {
-        let instructions = header
-            .and_then(|header| function.loop_at(header))
-            .map_or(0..function.code.len() as u32, |found| found.instructions());
-        let has_run =
-            instructions.into_iter().any(|index| function.instr(index).feedback.has_run());
+        let has_run = function.region(header).any(|index| function.instr(index).feedback.has_run());
         let unit = Unit { function: FunctionRef::new(function), header };
         let graph = self.build_graph(
             machine,

@@ -1,13 +1,23 @@
 //! What the IR builder and the code generator are asked for.
 
-use super::thresholds::{LARGEST_UNIT, MOST_LIVE_VALUES};
+use super::thresholds::{DEEPEST_LOOPS, LARGEST_UNIT, MOST_LIVE_VALUES};
 use super::version::Unit;
 use super::{Jit, deoptimise};
-use crate::bytecode::Liveness;
+use crate::bytecode::{Liveness, Loop};
 use crate::codegen::Links;
 use crate::interp::{Frame, Machine};
 use crate::ir::passes::Pass;
 use crate::ir::{self, Graph, Request, Unseen};
+
+fn depth_of(loops: &[Loop]) -> usize {
+    let mut open: Vec<Loop> = Vec::new();
+    let depths = loops.iter().map(|&found| {
+        open.retain(|outer| outer.back_edge > found.header);
+        open.push(found);
+        open.len()
+    });
+    depths.max().unwrap_or(0)
+}
 
 impl Jit {
     /// `None` if the unit is too large to compile quickly.
@@ -21,9 +31,10 @@ impl Jit {
         // SAFETY: a machine cannot leave its engine's thread.
         let function = unsafe { unit.function.get() };
         let region = unit.header.and_then(|header| function.loop_at(header));
-        let instructions =
-            region.map_or(0..function.code.len() as u32, |region| region.instructions());
-        if instructions.len() > LARGEST_UNIT {
+        let instructions = function.region(unit.header);
+        if instructions.len() > LARGEST_UNIT
+            || depth_of(function.loops_in(instructions)) > DEEPEST_LOOPS
+        {
             return None;
         }
         let liveness = match region {

@@ -24,5 +24,7 @@ pub const EAGERLY_TOLERATED_EXITS: u64 = 1;
 
 /// In bytecode instructions. Each takes about a second to compile.
 pub const LARGEST_UNIT: usize = 20_000;
+/// Compile time grows with the square of how deeply loops nest.
+pub const DEEPEST_LOOPS: usize = 24;
 /// Live registers summed over a unit's instructions, which bounds what its exits must save.
 pub const MOST_LIVE_VALUES: usize = 600_000;

@@ -16,7 +16,7 @@ pub use limit::default_memory_limit;
 
 use crate::object::{Header, List, Object, ObjectKind};
 use crate::{Result, Runtime, StopReason, Value};
-use block::{CELL_SIZES, LARGEST_CELL, size_class};
+use block::{BLOCK_BYTES, CELL_SIZES, LARGEST_CELL, size_class};
 use space::Space;
 use std::cell::{Cell, RefCell};
 use std::ops::Range;
@@ -352,6 +352,11 @@ impl Runtime {
         }
         all.push(Rc::downgrade(&rooted));
         Rooted(rooted)
+    }
+
+    /// For code that allocates only with the collector paused, and so would never start it.
+    pub fn collect_if_due(&self) {
+        self.make_room(BLOCK_BYTES);
     }
 
     /// Runs `work`, which must not call scripts, with the collector paused.
