@@ -27,6 +27,11 @@ mod jit;
 mod lang;
 mod syntax;
 
+/// Has the tests run the manual's examples.
+#[cfg(doctest)]
+#[doc = include_str!("../docs/embedding.md")]
+struct EmbeddingManual;
+
 #[doc(hidden)]
 pub use engine::tools;
 pub use engine::{

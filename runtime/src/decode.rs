@@ -80,6 +80,11 @@ pub fn decode(mut bytes: Vec<u8>, named: Option<Encoding>) -> Decoded {
     Decoded { text, doubt }
 }
 
+/// Text that needs no decoding, without its byte-order mark and with `\n` for every line end.
+pub fn tidy(text: &str) -> String {
+    unify_line_ends(text.strip_prefix('\u{FEFF}').unwrap_or(text)).into_owned()
+}
+
 impl Decoded {
     /// Whether this is surely not text: a program, an image or an archive.
     pub fn is_binary(&self) -> bool {

@@ -185,7 +185,12 @@ fn write_start(rt: &Runtime, value: Value, out: &mut String) -> Result<bool> {
         Unpacked::Int(number) => bytes::push(out, itoa::Buffer::new().format(number)),
         Unpacked::BigInt(number) => ops::write_digits(rt, number.get().clone(), out)?,
         Unpacked::Float(number) => write_float_repr(number, out),
-        Unpacked::String(text) => (rt.rules.write_quoted)(text.as_str(), out),
+        Unpacked::String(text) => {
+            if text.as_str().len() >= CHECK_EVERY_BYTES {
+                make_room(rt, out, most_quoted_bytes(text.as_str()))?;
+            }
+            (rt.rules.write_quoted)(text.as_str(), out);
+        }
         Unpacked::Class(class) => _ = write!(out, "<class {}>", class.name()),
         Unpacked::Module(module) => _ = write!(out, "<module {}>", module.name()),
         Unpacked::Range(range) => match range.bounds() {
@@ -201,6 +206,12 @@ fn write_start(rt: &Runtime, value: Value, out: &mut String) -> Result<bool> {
         Unpacked::Instance(instance) => _ = write!(out, "{}(", instance.class(rt).name()),
     }
     Ok(value.is(CONTAINERS))
+}
+
+/// Room for a string in quotes, where an escape takes up to six bytes.
+fn most_quoted_bytes(text: &str) -> usize {
+    let is_escaped = |&character: &char| character.is_control() || "\"'\\".contains(character);
+    text.len() + 5 * text.chars().filter(is_escaped).count() + 2
 }
 
 fn closing_bracket(container: Value) -> char {

@@ -2,9 +2,10 @@
 //! script can hold a conversation.
 
 use crate::decode::StreamDecoder;
-use crate::{Host, Result, Runtime};
+use crate::system::StandardInput;
+use crate::{Host, Result, Runtime, reason};
 use std::cell::RefCell;
-use std::io::{self, ErrorKind, Read};
+use std::io::Read;
 
 const CHUNK_BYTES: usize = 64 << 10;
 
@@ -22,7 +23,7 @@ struct Input {
 impl Default for Input {
     fn default() -> Input {
         Input {
-            reader: Box::new(io::stdin()),
+            reader: Box::new(StandardInput),
             chunk: vec![0; CHUNK_BYTES],
             decoder: StreamDecoder::default(),
             text: String::new(),
@@ -46,11 +47,9 @@ impl Input {
         self.text.drain(..spent);
         self.taken -= spent;
         rt.reserve(2 * (self.text.len() + self.decoder.waiting_bytes()))?;
-        let count = match self.reader.read(&mut self.chunk) {
-            Ok(count) => count,
-            Err(error) if error.kind() == ErrorKind::Interrupted => return Ok(()),
-            Err(error) => return Err(rt.error("IOError", format!("cannot read input: {error}"))),
-        };
+        let count = rt.wait_for(|| self.reader.read(&mut self.chunk))?.map_err(|error| {
+            rt.error("IOError", format!("cannot read input: {}", reason(&error)))
+        })?;
         self.ended = count == 0;
         self.decoder.feed(&self.chunk[..count], rt.state::<Host>().encoding.get(), &mut self.text);
         match self.decoder.doubt {
@@ -66,6 +65,15 @@ impl Runtime {
     /// Drops whatever the earlier input had left.
     pub fn set_stdin(&self, reader: Box<dyn Read>) {
         self.state::<RefCell<Input>>().replace(Input { reader, ..Input::default() });
+    }
+
+    /// Lets input go on after its end, as a terminal's does after Ctrl-D.
+    pub fn reopen_input(&self) {
+        let input = self.state::<RefCell<Input>>();
+        let mut input = input.borrow_mut();
+        if std::mem::take(&mut input.ended) {
+            input.decoder = StreamDecoder::default();
+        }
     }
 
     /// The next line without its end, or `None` at the end of the input.

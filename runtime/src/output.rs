@@ -1,6 +1,7 @@
 //! The script's output. It is buffered, and flushed before anything else is shown or read.
 
-use crate::{Cause, Result, Runtime};
+use crate::system::StandardOutput;
+use crate::{Cause, Result, Runtime, reason};
 use std::io::{self, ErrorKind, IsTerminal, Write};
 
 const BUFFER_BYTES: usize = 32 << 10;
@@ -18,7 +19,7 @@ impl Default for Output {
         let interactive = io::stdout().is_terminal();
         Output {
             buffer: Vec::new(),
-            stdout: Box::new(io::stdout()),
+            stdout: Box::new(StandardOutput),
             stderr: Box::new(io::stderr()),
             interactive,
         }
@@ -36,6 +37,10 @@ impl Runtime {
     }
 
     pub fn print(&self, text: &str) -> Result<()> {
+        if text.len() >= BUFFER_BYTES {
+            self.flush()?;
+            return self.send(&mut self.output.borrow_mut().stdout, text.as_bytes());
+        }
         let mut output = self.output.borrow_mut();
         output.buffer.extend_from_slice(text.as_bytes());
         let due = output.interactive || output.buffer.len() >= BUFFER_BYTES;
@@ -45,25 +50,23 @@ impl Runtime {
 
     pub fn print_error(&self, text: &str) -> Result<()> {
         self.flush()?;
-        let written = self.output.borrow_mut().stderr.write_all(text.as_bytes());
-        self.check_written(written)
+        self.send(&mut self.output.borrow_mut().stderr, text.as_bytes())
     }
 
     pub fn flush(&self) -> Result<()> {
         let mut output = self.output.borrow_mut();
         let Output { buffer, stdout, .. } = &mut *output;
-        let written = stdout.write_all(buffer).and_then(|()| stdout.flush());
+        let sent = if buffer.is_empty() { Ok(()) } else { self.send(stdout, buffer) };
         buffer.clear();
-        drop(output);
-        self.check_written(written)
+        sent
     }
 
     /// Output that cannot be written ends the script, whatever it tries to catch.
-    fn check_written(&self, written: io::Result<()>) -> Result<()> {
-        written.map_err(|error| {
+    fn send(&self, stream: &mut dyn Write, bytes: &[u8]) -> Result<()> {
+        self.write_all(stream, bytes)?.map_err(|error| {
             self.fail(match error.kind() {
                 ErrorKind::BrokenPipe => Cause::OutputClosed,
-                _ => Cause::OutputFailed(error.to_string()),
+                _ => Cause::OutputFailed(reason(&error)),
             })
         })
     }

@@ -8,7 +8,8 @@ use std::io;
 use std::ops::Range;
 
 /// Enough for 200,000 calls even where each passes through a built-in and the interpreter.
-const MACHINE_STACK_BYTES: usize = 320 << 20;
+/// Their frames are larger in a debug build.
+const MACHINE_STACK_BYTES: usize = if cfg!(debug_assertions) { 380 << 20 } else { 320 << 20 };
 /// Left below the limit for what does not check: built-ins, the collector and the compiler.
 const MACHINE_STACK_MARGIN: usize = 8 << 20;
 const FRAME_STACK_BYTES: usize = 160 << 20;

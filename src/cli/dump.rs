@@ -21,6 +21,9 @@ pub struct Arguments {
     /// The processor to compile for [default: this one]
     #[arg(long, value_name = "NAME", value_parser = ["x86_64", "aarch64"])]
     target: Option<String>,
+    /// Arguments for the script's trial run
+    #[arg(value_name = "ARGS", last = true)]
+    words: Vec<String>,
 }
 
 #[derive(ValueEnum, Clone, Copy)]
@@ -54,7 +57,7 @@ pub fn main(options: &Options, arguments: &Arguments) -> Outcome {
     }
     let script = options.read(&arguments.file)?;
     let language = options.language_of(&script);
-    let builder = options.builder(language).mode(Mode::Interp);
+    let builder = options.builder(language).mode(Mode::Interp).arguments(&arguments.words);
     let engine = builder.stdin(io::empty()).stdout(io::sink()).stderr(io::sink()).build()?;
     let text = tools::dump(&engine, &script, stage, function, target);
     terminal::print(&text.map_err(|error| Stop::of_script(language, &error))?).map(|()| 0)

@@ -4,6 +4,7 @@ mod check;
 mod compare;
 mod completions;
 mod dump;
+mod exhaustion;
 mod options;
 mod profile;
 mod repl;
@@ -11,10 +12,10 @@ mod run;
 mod signals;
 mod terminal;
 
-use clap::Parser;
 use options::{Arguments, Command, Options, Program};
 use std::io::IsTerminal;
 use steelhead::{Error, ErrorKind, Language, tools};
+use terminal::Palette;
 
 const WRONG_USAGE: u8 = 2;
 
@@ -29,7 +30,7 @@ type Outcome = Result<u8, Stop>;
 
 impl Stop {
     fn new(code: u8, message: impl AsRef<str>) -> Stop {
-        let label = terminal::Palette::of_stderr().bad("error");
+        let label = Palette::of_stderr().bad("error");
         Stop { code, message: Some(format!("{label}: {}", tools::harmless(message.as_ref()))) }
     }
 
@@ -68,18 +69,34 @@ pub fn main() -> u8 {
         Some(first) if is_path(first.as_encoded_bytes()) => {
             run::file(&Options::default(), &Program { words })
         }
-        _ => dispatch(Arguments::parse()),
+        _ => match Arguments::read() {
+            Ok(arguments) => dispatch(arguments),
+            Err(error) => explain(&error),
+        },
     };
     outcome.unwrap_or_else(Stop::show)
 }
 
+/// Shows the help or the version, or what is wrong with the command line.
+fn explain(error: &clap::Error) -> Outcome {
+    let text = error.render();
+    let shown = |palette: Palette| match palette.has_colour() {
+        true => text.ansi().to_string(),
+        false => text.to_string(),
+    };
+    if error.use_stderr() {
+        let message = shown(Palette::of_stderr()).trim_end().to_owned();
+        return Err(Stop { code: WRONG_USAGE, message: Some(message) });
+    }
+    terminal::print(&shown(Palette::of_stdout())).map(|()| 0)
+}
+
 fn dispatch(Arguments { command, code, words, options }: Arguments) -> Outcome {
     match (command, code) {
-        (None, Some(code)) => run::code(&options, &code, &words),
+        (_, Some(code)) => run::code(&options, &code, &words),
         (None, None) if !words.is_empty() => run::file(&options, &Program { words }),
         (None, None) if std::io::stdin().is_terminal() => repl::main(&options),
         (None, None) => run::file(&options, &Program { words: vec!["-".into()] }),
-        (Some(_), Some(_)) => Err(Stop::usage("-e cannot be used with a command")),
         (Some(Command::Run(program)), None) => run::file(&options, &program),
         (Some(Command::Compare(compare)), None) => compare::main(&options, &compare),
         (Some(Command::Profile(profile)), None) => profile::main(&options, &profile),

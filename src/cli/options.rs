@@ -3,7 +3,7 @@
 use super::terminal::Palette;
 use super::{Stop, check, compare, completions, dump, profile};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use clap::{Args, CommandFactory, Parser, Subcommand, ValueEnum, ValueHint};
+use clap::{Args, CommandFactory, FromArgMatches, Parser, Subcommand, ValueEnum, ValueHint};
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
@@ -38,7 +38,8 @@ pub struct Arguments {
     #[arg(short = 'e', long = "eval", value_name = "CODE", allow_hyphen_values = true)]
     pub code: Option<String>,
     /// The script (`-` for standard input); everything after it belongs to the script
-    #[arg(value_name = "FILE", trailing_var_arg = true, value_hint = ValueHint::FilePath)]
+    #[arg(value_names = ["FILE", "ARGS"], num_args = 1.., trailing_var_arg = true)]
+    #[arg(value_hint = ValueHint::FilePath)]
     pub words: Vec<OsString>,
     #[command(flatten)]
     pub options: Options,
@@ -55,9 +56,12 @@ pub enum Command {
     ///
     /// Each run is a fresh process with the same arguments, standard input and random numbers.
     /// What the script does to files, it does on every run.
-    #[command(after_help = "Examples:
+    #[command(
+        verbatim_doc_comment,
+        after_help = "Examples:
   steelhead compare primes.trout 1000000
-  steelhead compare --runs 10 --html report.html solve.lox < input.txt")]
+  steelhead compare --runs 10 --html report.html solve.lox < input.txt"
+    )]
     Compare(compare::Arguments),
     /// Show where a script's time goes, what was compiled, and what kept it slow
     #[command(after_help = "Examples:
@@ -72,13 +76,17 @@ pub enum Command {
     ///
     /// The compiler works from the types that it has seen, so for ir, clif and asm the script is
     /// first interpreted for up to a second, with no input, no output and no access to files.
-    #[command(after_help = "Examples:
+    #[command(
+        verbatim_doc_comment,
+        after_help = "Examples:
   steelhead dump bytecode primes.trout
-  steelhead dump asm --function fib --target aarch64 fib.lox")]
+  steelhead dump asm --function fib --target aarch64 fib.lox"
+    )]
     Dump(dump::Arguments),
     /// Print a script that completes this command line in a shell
     #[command(after_help = "Examples:
   steelhead completions bash > ~/.local/share/bash-completion/completions/steelhead
+  steelhead completions zsh > ~/.zfunc/_steelhead
   steelhead completions fish > ~/.config/fish/completions/steelhead.fish")]
     Completions(completions::Arguments),
 }
@@ -86,7 +94,7 @@ pub enum Command {
 #[derive(Args)]
 pub struct Program {
     /// The script (`-` for standard input); everything after it belongs to the script
-    #[arg(value_name = "FILE", required = true, trailing_var_arg = true)]
+    #[arg(value_names = ["FILE", "ARGS"], num_args = 1.., required = true, trailing_var_arg = true)]
     #[arg(value_hint = ValueHint::FilePath)]
     pub words: Vec<OsString>,
 }
@@ -138,6 +146,9 @@ pub struct Options {
     /// Where `compare` has its runs leave their measurements
     #[arg(long, global = true, hide = true, value_name = "FILE")]
     pub report_to: Option<PathBuf>,
+    /// Where `compare` keeps the text of a script that came through a pipe
+    #[arg(long, global = true, hide = true, value_name = "FILE")]
+    pub read_from: Option<PathBuf>,
 }
 
 #[derive(ValueEnum, Clone, Copy, Default, PartialEq)]
@@ -160,6 +171,22 @@ pub enum ErrorForm {
     Rich,
 }
 
+impl Arguments {
+    pub fn read() -> Result<Arguments, clap::Error> {
+        // After `-e CODE`, even a command's name is an argument for the script.
+        let without_commands = |_: &OsString| {
+            let grammar = Arguments::command().args_conflicts_with_subcommands(true);
+            let arguments = Arguments::from_arg_matches(&grammar.try_get_matches().ok()?).ok()?;
+            arguments.code.is_some().then_some(arguments)
+        };
+        let is_eval = |word: &OsString| {
+            ["-e", "--eval"].iter().any(|flag| word.as_encoded_bytes().starts_with(flag.as_bytes()))
+        };
+        let inline = std::env::args_os().find(is_eval).as_ref().and_then(without_commands);
+        inline.map_or_else(Arguments::try_parse, Ok)
+    }
+}
+
 impl Program {
     pub fn file(&self) -> &Path {
         Path::new(&self.words[0])
@@ -172,13 +199,16 @@ impl Program {
 
 impl Options {
     pub fn read(&self, file: &Path) -> Result<Script, Stop> {
-        if file == "-" {
-            return Ok(Script::from_reader("<stdin>", std::io::stdin(), self.encoding())?);
+        let name = if file == "-" { "<stdin>".into() } else { file.to_string_lossy() };
+        if let Some(copy) = &self.read_from {
+            return Ok(Script::new(&name, Script::from_file(copy, None)?.text()));
+        } else if file == "-" {
+            return Ok(Script::from_reader(&name, std::io::stdin(), self.encoding())?);
         }
         Script::from_file(file, self.encoding()).map_err(|error| {
             let grammar = Arguments::command();
             let commands = grammar.get_subcommands().map(|command| command.get_name());
-            match tools::near_miss(&file.to_string_lossy(), commands).filter(|_| !file.exists()) {
+            match tools::near_miss(&name, commands).filter(|_| !file.exists()) {
                 Some(near) => Stop::usage(format!("{error}; did you mean `steelhead {near}`?")),
                 None => error.into(),
             }

@@ -109,10 +109,11 @@ fn to_json(file: &str, code: u8, profile: &Profile, statistics: &Statistics) -> 
 fn to_text(file: &str, profile: &Profile, statistics: &Statistics) -> String {
     let (palette, total) = (Palette::of_stdout(), profile.total.sum());
     let mut out = format!(
-        "\n{}: {}, {}\nCompiled {} and {} in {}; {}; {}\n",
+        "\n{}: ran for {}; {} over {} of processor time\nCompiled {} and {} in {}; {}; {}\n",
         palette.strong(&format!("Profile of {}", harmless(file))),
         format_duration(profile.elapsed),
         count(profile.samples as usize, "sample"),
+        format_duration(total),
         count(statistics.functions_compiled as usize, "function"),
         count(statistics.loops_compiled as usize, "loop"),
         format_duration(statistics.compile_time),

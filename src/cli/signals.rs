@@ -8,9 +8,9 @@ use steelhead::InterruptHandle;
 const WAKE_INTERVAL: Duration = Duration::from_millis(100);
 
 /// Without `SA_RESTART`, so that a blocked read returns and the script sees why.
-fn install(signal: libc::c_int, handler: extern "C" fn(libc::c_int)) {
-    // SAFETY: all zeros is an action with no flags and an empty mask, and this file's handlers
-    // only use atomics.
+pub fn install(signal: libc::c_int, handler: extern "C" fn(libc::c_int)) {
+    // SAFETY: all zeros is an action with no flags and an empty mask, and every handler
+    // uses only atomics and calls that are safe in one.
     unsafe {
         let mut action: libc::sigaction = std::mem::zeroed();
         action.sa_sigaction = handler as usize;
@@ -25,7 +25,7 @@ pub fn survive_file_size_limit() {
     install(libc::SIGXFSZ, do_nothing);
 }
 
-/// Lets the time limit stop a script that is waiting for input.
+/// Lets the time limit stop a script that is waiting to read or write.
 pub fn end_waiting_after(limit: Duration) {
     let time = |duration: Duration| libc::timeval {
         tv_sec: duration.as_secs().min(i32::MAX as u64) as _,

@@ -1,7 +1,6 @@
 //! The settings that an engine is made with.
 
 use super::describe::Style;
-use super::script::reason;
 use super::session::Session;
 use super::streams::Guarded;
 use super::tools::Tuning;
@@ -9,7 +8,7 @@ use super::{Encoding, Engine, Error, ErrorKind, Language};
 use crate::jit::{self, Jit};
 use std::io::{Read, Write};
 use std::time::Duration;
-use steelhead_runtime::{self as runtime, Host, Runtime};
+use steelhead_runtime::{self as runtime, Host, Runtime, reason};
 
 /// When code is compiled. The mode never changes a script's result.
 #[derive(Clone, Copy, PartialEq, Eq, Debug, Default)]

@@ -3,7 +3,7 @@
 use super::session::Session;
 use super::{Object, Value};
 use std::rc::Rc;
-use steelhead_runtime::{self as runtime, List, Map, Result, Tuple, Unpacked};
+use steelhead_runtime::{self as runtime, Fault, List, Map, Result, Tuple, Unpacked};
 
 /// The host drops, prints and compares values by recursion, on a stack of unknown size.
 const DEEPEST_COPY: usize = 128;
@@ -30,7 +30,9 @@ impl Session {
 
     pub(super) fn import_value(&self, value: &Value) -> Result<runtime::Value> {
         let rt = self.rt();
-        rt.check_stack()?;
+        if rt.stack_is_full() {
+            return Err(rt.fault(Fault::StackOverflow));
+        }
         Ok(match value {
             Value::Nil => runtime::Value::NIL,
             Value::Bool(truth) => (*truth).into(),

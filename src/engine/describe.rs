@@ -1,6 +1,5 @@
 //! Turns diagnostics and failures into [`Error`]s, with the text that users read.
 
-use super::script::without_number;
 use super::session::{Session, Translation};
 use super::tools::format_bytes;
 use super::{Error, ErrorKind, Location};
@@ -145,7 +144,7 @@ impl Session {
             }
             Cause::OutputClosed => plainly(ErrorKind::OutputClosed, "the output is closed".into()),
             Cause::OutputFailed(why) => {
-                let message = format!("cannot write the output: {}", without_number(why));
+                let message = format!("cannot write the output: {why}");
                 plainly(ErrorKind::OutputFailed, message)
             }
         }

@@ -1,6 +1,5 @@
 //! Imports. A file runs once, whatever path leads to it; one that fails is forgotten.
 
-use super::script::reason;
 use super::session::{Extent, Session};
 use super::{Encoding, Error, Script};
 use crate::bytecode::{Function, Importer};
@@ -8,7 +7,7 @@ use rustc_hash::FxHashMap;
 use std::cell::RefCell;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
-use steelhead_runtime::{Host, Module, Permission, Result, Value};
+use steelhead_runtime::{Host, Module, Permission, Result, Value, reason};
 
 #[derive(Default)]
 pub(super) struct Imports {

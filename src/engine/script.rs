@@ -4,9 +4,9 @@ use super::{Error, ErrorKind, Language};
 use crate::syntax::Source;
 use crate::syntax::report::harmless;
 use std::fs::File;
-use std::io::{self, Read};
+use std::io::Read;
 use std::path::{Path, PathBuf};
-use steelhead_runtime::{self as runtime, Doubt};
+use steelhead_runtime::{self as runtime, Doubt, reason};
 
 pub(super) const LARGEST_SOURCE: usize = 64 << 20;
 pub(super) const TOO_LARGE: &str = "it is larger than the limit of 64 MiB for a source file";
@@ -34,8 +34,7 @@ pub struct Script {
 impl Script {
     /// A script whose imports are relative to the current directory.
     pub fn new(name: &str, text: &str) -> Script {
-        let text = runtime::decode(text.into(), None).text;
-        Script { name: name.to_owned(), path: None, text, doubt: None }
+        Script { name: name.to_owned(), path: None, text: runtime::tidy(text), doubt: None }
     }
 
     /// Reads a file, whose imports are relative to it. Without an `encoding`, bytes that are not
@@ -100,13 +99,4 @@ impl Script {
 
 pub(super) fn unreadable(name: &str, reason: &str) -> Error {
     Error::of_kind(ErrorKind::Unreadable, format!("cannot read {}: {reason}", harmless(name)))
-}
-
-/// The system's words for an error, without its number.
-pub fn reason(error: &io::Error) -> String {
-    without_number(&error.to_string())
-}
-
-pub(super) fn without_number(reason: &str) -> String {
-    reason.split(" (os error").next().unwrap_or_default().to_lowercase()
 }

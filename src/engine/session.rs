@@ -4,7 +4,7 @@ use super::callback::Crossing;
 use super::describe::Style;
 use super::import::Imports;
 use super::interrupt::{InterruptHandle, Watchdog};
-use super::script::{LARGEST_SOURCE, TOO_LARGE, reason, unreadable};
+use super::script::{LARGEST_SOURCE, TOO_LARGE, unreadable};
 use super::{Error, ErrorKind, Script};
 use crate::bytecode::{self, FileScope, Function, Visibility};
 use crate::interp::Machine;
@@ -16,7 +16,7 @@ use rustc_hash::FxHashMap;
 use std::cell::{Cell, OnceCell, RefCell};
 use std::rc::Rc;
 use std::time::Duration;
-use steelhead_runtime::{self as runtime, Fault, Rooted, Runtime, Value};
+use steelhead_runtime::{self as runtime, Fault, Rooted, Runtime, Value, reason};
 
 /// Calls from the host that may be under way at once. Each describes an error that passes through
 /// it, so runaway recursion must end well before the stack does.

@@ -52,9 +52,4 @@ impl Source {
     pub fn text_from_line(&self, line: usize) -> &str {
         &self.text[self.line_starts()[line - 1] as usize..]
     }
-
-    /// The text of a line, without its end.
-    pub fn line_text(&self, line: usize) -> &str {
-        self.text_from_line(line).split('\n').next().unwrap_or_default()
-    }
 }

@@ -65,15 +65,16 @@ impl Runner {
         language: Language,
     ) -> Result<Runner, Stop> {
         let scratch = tempfile::tempdir().map_err(cannot_run)?;
-        let mut file = program.file().to_owned();
+        let file = program.file();
+        let mut words = vec!["--report-to".into(), scratch.path().join("report").into()];
         // A pipe can be read only once.
         if file.as_os_str() == "-" || !file.is_file() || file.starts_with("/dev") {
-            file = scratch.path().join("script");
-            std::fs::write(&file, script.text()).map_err(cannot_run)?;
+            let copy = scratch.path().join("script");
+            std::fs::write(&copy, script.text()).map_err(cannot_run)?;
+            words.extend(["--read-from".into(), copy.into()]);
         }
         let seed = options.seed.unwrap_or_else(|| RandomState::new().hash_one(()));
         let own = [format!("--lang={}", language.name()), format!("--seed={seed}"), "--".into()];
-        let mut words = vec!["--report-to".into(), scratch.path().join("report").into()];
         words.extend(options.to_words().into_iter().chain(own).map(OsString::from));
         words.push(file.into());
         words.extend_from_slice(program.arguments());

@@ -1,6 +1,6 @@
 //! Each stage of compilation as text.
 
-use super::{harmless, near_miss};
+use super::{harmless, near_miss, reason};
 use crate::bytecode::{Function, Listing};
 use crate::engine::interrupt::Watchdog;
 use crate::engine::session::{Extent, Session};
@@ -62,7 +62,7 @@ pub fn dump(
         Stage::Clif => jit::Stage::Clif,
         Stage::Asm => jit::Stage::Asm,
     };
-    warm_up(session, top_level);
+    let ending = warm_up(session, top_level);
     let listings = session.rt().enter(|| {
         let units = functions.iter().flat_map(|&function| {
             units_of(function).into_iter().map(move |header| (function, header))
@@ -70,7 +70,13 @@ pub fn dump(
         let list = |(function, header): (&Function, Option<u32>)| {
             let listing =
                 session.jit.listing(&session.machine, function, header, native_stage, target);
-            listing.unwrap_or_else(|why| format!("; {} is not compiled: {why}\n", function.name()))
+            let (name, code) = (function.name(), &function.code[header.unwrap_or(0) as usize..]);
+            let listing =
+                listing.unwrap_or_else(|why| format!("; {name} is not compiled: {why}\n"));
+            match code.iter().any(|instr| instr.feedback.has_run()) {
+                true => listing,
+                false => format!("; no types are known for what follows: {ending}\n{listing}"),
+            }
         };
         units.map(list).collect::<Vec<_>>()
     });
@@ -139,14 +145,23 @@ fn extent(ast: &Ast, root: NodeId) -> Span {
     Span { start: ast.span(root).start, end: end.unwrap_or_default() }
 }
 
-/// The engine's own time limit is not used, because it would add checks to the code shown.
-fn warm_up(session: &Session, top_level: &Function) {
-    if let Ok(watchdog) = Watchdog::new(WARM_UP, session.rt().interrupt().clone()) {
+/// Says how the run ended. The engine's own time limit is not used, because it would add checks to
+/// the code shown.
+fn warm_up(session: &Session, top_level: &Function) -> String {
+    let ran = Watchdog::new(WARM_UP, session.rt().interrupt().clone()).map(|watchdog| {
         watchdog.start();
-        // However it ends, it leaves feedback.
-        _ = session.perform(|| session.run_file(top_level));
-    }
+        session.perform(|| session.run_file(top_level).map(drop))
+    });
     session.rt().clear_interrupt();
+    match ran {
+        Ok(Ok(())) => "a trial run met none there".into(),
+        Ok(Err(error)) if error.kind() == ErrorKind::Timeout => "a trial run was cut short".into(),
+        Ok(Err(error)) => {
+            let message = error.message().lines().next().unwrap_or_default();
+            format!("a trial run ended early ({message:.200})")
+        }
+        Err(error) => format!("a trial run could not start ({})", reason(&error)),
+    }
 }
 
 /// What is compiled as one: a whole function, or each outermost loop of a top level.

@@ -6,13 +6,13 @@ mod dump;
 mod profile;
 mod prompt;
 
-pub use super::script::reason;
 pub use check::{Findings, check, check_syntax};
 pub use dump::{Stage, dump};
 pub use profile::{Compilation, FunctionCost, LineCost, Note, Profile, Split, profile};
 pub use prompt::{completions, echo, has_prompt, is_unfinished};
 
 pub use crate::syntax::report::{harmless, near_miss};
+pub use steelhead_runtime::reason;
 
 use super::{Builder, Error, ErrorKind, Language};
 

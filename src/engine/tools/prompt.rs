@@ -20,6 +20,7 @@ pub fn echo(engine: &Engine, entry: &Script) -> Result<Option<String>, Error> {
     let session = &engine.session;
     // A Ctrl-C that came just too late was meant for the last entry.
     session.rt().clear_interrupt();
+    session.rt().reopen_input();
     session.evaluate(entry, Extent::Fragment, |value| {
         (value != Value::NIL).then(|| ops::repr(session.rt(), value)).transpose()
     })

@@ -5,7 +5,7 @@ use super::shapes::Shape;
 use super::types::Base;
 use std::cell::Cell;
 use std::fmt::Write;
-use steelhead_runtime::{Builtin, Effects, Kinds, Permission, Result, Runtime, Value, ops};
+use steelhead_runtime::{Builtin, Effects, Kinds, Permission, Result, Runtime, Value, ops, reason};
 
 /// `(shape, the file's name without number or extension)`.
 pub static DRAW: Builtin =
@@ -32,7 +32,7 @@ fn draw(rt: &Runtime, arguments: &[Value]) -> Result<Value> {
         number => format!("{stem}-{number}.svg"),
     };
     std::fs::write(&name, svg)
-        .map_err(|error| rt.error("IOError", format!("cannot write {name}: {error}")))?;
+        .map_err(|error| rt.error("IOError", format!("cannot write {name}: {}", reason(&error))))?;
     rt.print_error(&format!("wrote {name}\n")).map(|()| Value::NIL)
 }
 

@@ -150,9 +150,9 @@ impl Code<'_> {
             interpreted.filter_map(|address| self.by_address.get(address).copied()).collect();
         let native = sample.native.iter().rev().filter_map(|&address| self.at_native(address));
         let places: Vec<_> = native.chain(self.at_position(sample.position)).collect();
-        // A compiled loop, like the interpreter, runs in a frame that has been counted.
-        calls.pop_if(|last| places.first().is_some_and(|(first, _)| first == last));
         calls.extend(places.iter().map(|(id, _)| id));
+        // One call can have a frame in each tier, which looks like recursion; both become one.
+        calls.dedup();
         (calls, places.last().map(|&(_, instruction)| instruction))
     }
 

@@ -1,17 +1,18 @@
 //! Says in the script's own terms what kept its hot code slow.
 
 use super::sampler::Tier;
-use super::{Costs, Note, Split};
+use super::{Costs, Note};
 use crate::bytecode::{CallTarget, Function, Instr, Op, Operand, PropertySite, Reg};
+use crate::ir::ExitReason;
 use crate::jit::{Event, EventKind};
 use std::collections::BTreeMap;
 use std::time::Duration;
-use steelhead_runtime::{Kinds, Native};
+use steelhead_runtime::{BinaryOp, Builtin, Intrinsic, Kinds, Native};
 
 /// Code is worth a note if it takes at least one part in this many of the run.
 const HOT_SHARE: u32 = 50;
 /// A line's own costs are worth a note from one part in this many.
-const COSTLY_SHARE: u32 = 10;
+const COSTLY_SHARE: u32 = 20;
 /// How far back to look for the instruction that filled a temporary register.
 const LOOK_BACK: u32 = 8;
 
@@ -26,6 +27,19 @@ const KIND_WORDS: &[(Kinds, &str)] = &[
     (Kinds::MAP, "a map"),
     (Kinds::NIL, "nil"),
 ];
+
+/// Reaching code that had not run yet is left out: it happens to every script, and only once.
+const EXIT_WORDS: &[(ExitReason, &str)] = &[
+    (ExitReason::Type, "a value here changed its type"),
+    (ExitReason::LoopEntry(0), "a variable of this loop changed its type"),
+    (ExitReason::Overflow, "an int here outgrew its usual size"),
+    (ExitReason::Bounds, "an index here was negative or out of range"),
+    (ExitReason::Shape, "an object here had a new class or set of fields"),
+    (ExitReason::CallTarget, "this call went to a new function"),
+    (ExitReason::Operand, "an operand here was unusual, as a zero divisor is"),
+];
+
+const NEW_OBJECTS: &str = "memory for new objects";
 
 pub(super) fn explain(
     function: &Function,
@@ -53,20 +67,28 @@ pub(super) fn explain(
             EventKind::Compiled { .. } => {}
         }
     }
+    let mut work = BTreeMap::<usize, Vec<String>>::new();
     for (index, instr) in (0..).zip(&function.code) {
-        let site = Site { function, index, instr };
-        let time = costs.by_line.get(&function.line(index)).copied().unwrap_or_default();
-        let exit = exits.get(&index);
-        let is_hot = time.sum() >= run / HOT_SHARE;
+        let (site, line) = (Site { function, index, instr }, function.line(index));
+        let is_hot = costs.by_line.get(&line).is_some_and(|time| time.sum() >= run / HOT_SHARE);
+        let reasons = exits.get(&index).map_or(&[][..], Vec::as_slice);
         let finding = site.mixed_types().or_else(|| site.many_targets());
-        match (finding, exit) {
-            (Some(finding), Some(exits)) => say(index, finding + &recompiled(events, exits.len())),
-            (Some(finding), None) if is_hot => say(index, finding),
-            (None, Some(reasons)) if is_hot => {
-                let suffix = recompiled(events, reasons.len());
-                say(index, format!("native code gave up here ({}){suffix}", reasons[0]));
-            }
-            _ => site.own_cost(time, run).into_iter().for_each(|text| say(index, text)),
+        let finding = finding.or_else(|| reasons.iter().find_map(|reason| exit_words(reason)));
+        if let Some(finding) = finding.filter(|_| is_hot || !reasons.is_empty()) {
+            say(index, finding + &recompiled(events, reasons.len()));
+        }
+        let known = work.entry(line).or_default();
+        known.extend(site.helper_work().filter(|more| is_hot && !known.contains(more)));
+    }
+    for (line, time) in &costs.by_line {
+        let is_costly = |tier: Tier| time.0[tier as usize] >= run / COSTLY_SHARE;
+        let said = by_line.entry(*line).or_default();
+        let work = work.remove(line).unwrap_or_default();
+        if is_costly(Tier::Runtime) && said.is_empty() && !work.is_empty() {
+            said.push(format!("the runtime spends its time on {}", work.join(", ")));
+        }
+        if is_costly(Tier::Collector) {
+            said.push("what is allocated here keeps the collector busy".into());
         }
     }
     let file = &function.unit.source.name;
@@ -74,6 +96,11 @@ pub(super) fn explain(
         texts.into_iter().map(move |text| Note { file: file.clone(), line, text })
     });
     notes.collect()
+}
+
+fn exit_words(reason: &str) -> Option<String> {
+    let known = EXIT_WORDS.iter().find(|(known, _)| known.name() == reason);
+    known.map(|(_, words)| (*words).to_owned())
 }
 
 fn too_large(function: &Function) -> String {
@@ -142,24 +169,52 @@ impl Site<'_> {
         }
     }
 
-    /// What the line itself spends outside the script's code.
-    fn own_cost(&self, line: Split, run: Duration) -> Option<String> {
-        let is_costly = |tier: Tier| line.0[tier as usize] >= run / COSTLY_SHARE;
-        if is_costly(Tier::Collector) {
-            return Some("what is allocated here keeps the collector busy".into());
-        }
-        let builtin = match &self.instr.op {
-            Op::Call { target, .. } => match target.get() {
-                CallTarget::Value(callee) => callee.cast::<Native>().map(Native::builtin),
-                _ => None,
-            },
-            Op::Invoke { site, .. } => site.builtin.get().map(|(_, builtin)| builtin),
-            _ => None,
+    /// What this instruction has left to the runtime's helpers.
+    fn helper_work(&self) -> Option<String> {
+        const LOOKUPS: &str = "looking up a map's keys";
+        const STRINGS: &str = "building strings";
+        let (op, feedback) = (&self.instr.op, &self.instr.feedback);
+        let (left, right) = feedback.kinds((Kinds::NONE, Kinds::NONE));
+        let of_builtin = |builtin: &Builtin| match builtin.intrinsic {
+            Some(Intrinsic::MapGet) => Some(LOOKUPS.into()),
+            Some(Intrinsic::ListPush) => Some("growing a list".into()),
+            Some(Intrinsic::Float1(_) | Intrinsic::Float2(_)) | None => {
+                Some(format!("the built-in `{}`", builtin.name))
+            }
+            Some(_) => None,
         };
-        let builtin = builtin.filter(|builtin| builtin.intrinsic.is_none())?;
-        is_costly(Tier::Runtime).then(|| {
-            format!("this calls the built-in `{}`, which compiling cannot speed up", builtin.name)
-        })
+        let work = match op {
+            Op::Call { target, .. } => match target.get() {
+                CallTarget::Value(callee) => match callee.cast::<Native>() {
+                    Some(native) => return of_builtin(native.builtin()),
+                    None => NEW_OBJECTS,
+                },
+                _ => return None,
+            },
+            Op::Invoke { site, .. } => return of_builtin(site.builtin.get()?.1),
+            Op::Builtin { builtin, .. } => match builtin.name {
+                "interpolate" => STRINGS,
+                "slice" => "copying slices",
+                "new_map" => NEW_OBJECTS,
+                _ => return of_builtin(builtin),
+            },
+            Op::NewList { .. } | Op::NewTuple { .. } | Op::NewClosure { .. } => NEW_OBJECTS,
+            Op::GetIndex(_) | Op::GetIndexK(_) | Op::SetIndex { .. }
+                if left.intersects(Kinds::MAP) =>
+            {
+                LOOKUPS
+            }
+            _ => match op.as_binary()?.0 {
+                BinaryOp::In if right.intersects(Kinds::MAP) => LOOKUPS,
+                BinaryOp::In => "searching with `in`",
+                BinaryOp::Add | BinaryOp::Mul if left.intersects(Kinds::STRING) => STRINGS,
+                BinaryOp::Add | BinaryOp::Mul if left.intersects(Kinds::LIST | Kinds::TUPLE) => {
+                    "building sequences"
+                }
+                _ => return None,
+            },
+        };
+        Some(work.into())
     }
 
     /// The variable whose value is in `reg`.

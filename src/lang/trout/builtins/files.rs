@@ -4,11 +4,12 @@ use super::arguments;
 use super::string::list_of_strings;
 use rustc_hash::FxHashSet;
 use std::cell::RefCell;
-use std::fs::{self, File, OpenOptions};
+use std::fs::{self, File, Permissions};
 use std::io::{self, ErrorKind, Read, Write};
 use std::path::{Path, PathBuf};
 use steelhead_runtime::{
-    Builtin, Effects, Host, Kinds, Permission, Result, Runtime, Thrown, Value, decode, write_quoted,
+    Access, Builtin, Effects, Host, Kinds, Permission, Result, Runtime, Thrown, Value, decode,
+    reason, write_quoted,
 };
 
 pub const FUNCTIONS: &[Builtin] = &[
@@ -18,7 +19,7 @@ pub const FUNCTIONS: &[Builtin] = &[
 ];
 
 /// How much is read between checks of the time and memory limits.
-const CHUNK_BYTES: u64 = 4 << 20;
+const CHUNK_BYTES: usize = 64 << 10;
 /// As many as Linux follows.
 const MOST_LINKS: usize = 40;
 
@@ -40,12 +41,13 @@ fn read_text(rt: &Runtime, path: &str) -> Result<String> {
     // The path may be a terminal or a pipe, whose other end waits to see the output.
     rt.flush()?;
     let failed = |error| io_error(rt, "read", path, &error);
-    let mut file = File::open(path).map_err(failed)?;
+    let mut file = rt.open(Path::new(path), Access::Read)?.map_err(failed)?;
     rt.reserve(file.metadata().map_err(failed)?.len() as usize)?;
-    let mut bytes = Vec::new();
-    while Read::by_ref(&mut file).take(CHUNK_BYTES).read_to_end(&mut bytes).map_err(failed)? > 0 {
+    let (mut bytes, mut chunk) = (Vec::new(), vec![0; CHUNK_BYTES]);
+    while let count @ 1.. = rt.wait_for(|| file.read(&mut chunk))?.map_err(failed)? {
         rt.poll()?;
-        rt.reserve(2 * bytes.len())?;
+        rt.reserve(2 * (bytes.len() + count))?;
+        bytes.extend_from_slice(&chunk[..count]);
     }
     let decoded = decode(bytes, rt.state::<Host>().encoding.get());
     if let Some(doubt) = decoded.doubt {
@@ -66,20 +68,23 @@ fn write_file(rt: &Runtime, arguments: &[Value]) -> Result<Value> {
         // These may lead to a file that the output is redirected to, which must not be replaced.
         "/dev/stdout" => rt.print(text.as_str())?,
         "/dev/stderr" => rt.print_error(text.as_str())?,
-        path => replace_file(Path::new(path), text.as_str().as_bytes())
+        path => write_bytes(rt, Path::new(path), text.as_str().as_bytes())?
             .map_err(|error| io_error(rt, "write", path, &error))?,
     }
     Ok(Value::NIL)
 }
 
+fn write_bytes(rt: &Runtime, path: &Path, bytes: &[u8]) -> Result<io::Result<()>> {
+    match rt.open(path, Access::Write)?.and_then(|file| Ok((file.metadata()?, file))) {
+        Ok((old, _)) if old.is_file() => Ok(replace_file(path, Some(old.permissions()), bytes)),
+        Ok((_, mut device)) => rt.write_all(&mut device, bytes),
+        Err(error) if error.kind() == ErrorKind::NotFound => Ok(replace_file(path, None, bytes)),
+        Err(error) => Ok(Err(error)),
+    }
+}
+
 /// Writes beside the file and then renames, so that a failure leaves the old file whole.
-fn replace_file(path: &Path, bytes: &[u8]) -> io::Result<()> {
-    let permissions = match OpenOptions::new().write(true).open(path) {
-        Ok(file) if file.metadata()?.is_file() => Some(file.metadata()?.permissions()),
-        Ok(mut device) => return device.write_all(bytes),
-        Err(error) if error.kind() == ErrorKind::NotFound => None,
-        Err(error) => return Err(error),
-    };
+fn replace_file(path: &Path, permissions: Option<Permissions>, bytes: &[u8]) -> io::Result<()> {
     let target = follow_links(path);
     let (temporary, mut file) = create_beside(&target)?;
     permissions
@@ -115,7 +120,5 @@ fn shown(path: &str) -> String {
 }
 
 fn io_error(rt: &Runtime, action: &str, path: &str, error: &io::Error) -> Thrown {
-    let reason = error.to_string();
-    let reason = reason.split(" (os error").next().unwrap_or_default().to_lowercase();
-    rt.error("IOError", format!("cannot {action} {}: {reason}", shown(path)))
+    rt.error("IOError", format!("cannot {action} {}: {}", shown(path), reason(error)))
 }
