@@ -5,6 +5,7 @@
 //! `STEELHEAD_TEST_RUNNER` a command to put in front of it, such as
 //! `qemu-aarch64 -L /usr/aarch64-linux-gnu`.
 
+pub mod folder;
 pub mod script;
 
 use std::fs::File;

@@ -1,0 +1,154 @@
+//! `steelhead profile` and `--perf-map`. Each script spends nearly all of its time in one way, and
+//! runs long enough for many samples.
+
+pub mod common;
+
+use common::MODES;
+use common::folder::{Folder, LANGUAGES, counting, printing};
+use serde_json::Value;
+
+fn profile(mode: &str, script: &str) -> Value {
+    Folder::with(&[("a.trout", script)])
+        .run(&["profile", "--json", "--mode", mode, "a.trout"])
+        .json()
+}
+
+fn share(profile: &Value, part: &Value) -> f64 {
+    part.as_f64().unwrap() / profile["seconds"]["total"].as_f64().unwrap()
+}
+
+const SPIN: &str = "fn cold() { 1 }
+fn spin(n) {
+    var x = cold()
+    for i = 0..n { x = (x * 31 + i) % 1000003 }
+    x
+}
+fn outer(n) { spin(n) + 1 }
+";
+
+#[test]
+fn time_goes_to_the_right_function_line_and_tier() {
+    for (mode, tier, rounds) in
+        [("interp", "interpreter", 10), ("eager", "native", 100), ("jit", "native", 300)]
+    {
+        let profile = profile(mode, &format!("{SPIN}print(outer({rounds} * 10 ** 6))"));
+        let (function, line) = (&profile["functions"][0], &profile["lines"][0]);
+        assert_eq!(
+            (&function["name"], &function["line"], &line["line"]),
+            (&"spin".into(), &2.into(), &4.into())
+        );
+        assert_eq!(line["text"], "for i = 0..n { x = (x * 31 + i) % 1000003 }");
+        let other = if tier == "native" { "interpreter" } else { "native" };
+        let [wanted, other] = [tier, other].map(|tier| share(&profile, &line["seconds"][tier]));
+        assert!(wanted > other && profile["seconds"]["collector"] == 0.0, "{mode}: {profile:#}");
+        assert_eq!(function["compilations"] == 0, mode == "interp");
+    }
+}
+
+#[test]
+fn built_ins_and_the_collector_are_told_apart() {
+    let script = "var (text, kept) = (\"ab\" * 50000, nil)
+        for i = 0..300 { text.replace(\"a\", \"c\") }
+        for i = 0..4000000 { kept = [kept] }";
+    for mode in MODES {
+        let profile = profile(mode, script);
+        let lines = profile["lines"].as_array().unwrap();
+        let time =
+            |line: usize| &lines.iter().find(|found| found["line"] == line).unwrap()["seconds"];
+        assert!(
+            time(2)["runtime"].as_f64().unwrap() > 0.7 * time(2)["total"].as_f64().unwrap(),
+            "{profile:#}"
+        );
+        assert!(time(3)["collector"].as_f64().unwrap() > 0.0, "{profile:#}");
+    }
+}
+
+#[test]
+fn notes_say_what_kept_hot_code_slow() {
+    let classes: String = (0..7).map(|n| format!("class C{n} {{ fn f() {{ {n} }} }}; ")).collect();
+    let many_classes = classes + "var all = [C0(), C1(), C2(), C3(), C4(), C5(), C6()]\n";
+    let cases = [
+        (
+            "var total = 0\nfor i = 0..10 ** 8 { total += if i < 99999 { 1 } else { 0.5 } }",
+            "`total` was sometimes an int and sometimes a float",
+        ),
+        (&(many_classes + "for i = 0..10 ** 7 { all[i % 7].f() }"), "this call sees 7 classes"),
+        ("var big = 2 ** 70\nfor i = 0..10 ** 6 { big += i }", "`big` grew beyond 64 bits"),
+        (
+            "var seen = {}\nfor i = 0..3 * 10 ** 6 { seen[(i % 999, 1)] = i }",
+            "looking up a map's keys",
+        ),
+        ("var text = \"ab\" * 999\nfor i = 0..20000 { text.split(\"a\") }", "the built-in `split`"),
+        ("var text\nfor i = 0..2 * 10 ** 6 { text = f\"{i / 7}\" }", "building strings"),
+    ];
+    for (script, note) in cases {
+        let outcome =
+            Folder::with(&[("a.trout", script)]).run(&["profile", "--mode", "eager", "a.trout"]);
+        let notes = outcome.stdout.split_once("What kept it slow\n").unwrap().1;
+        assert!(
+            notes.lines().any(|line| line.starts_with("  line 2: ") && line.contains(note)),
+            "{outcome}"
+        );
+    }
+    let changes = "fn add(n, step) {\n  var t = 0; for i = 0..n { t += step }; t }\nfor i = 0..99 { add(99, 1) }\nadd(10 ** 8, 0.5)";
+    let notes = profile("eager", changes)["notes"].to_string();
+    assert!(notes.contains("; recompiled "), "{notes}");
+}
+
+#[test]
+fn folded_stacks_hold_the_callers_in_every_mode() {
+    for mode in MODES {
+        let folder =
+            Folder::with(&[("a;b.trout", &format!("{SPIN}print(outer(2 * 10 ** 7) > 0)"))]);
+        let outcome = folder.run(&["profile", "--mode", mode, "--folded", "stacks", "a;b.trout"]);
+        outcome.shows(0, &["true\n\nProfile of a;b.trout", "spin (line 2)", "line 4: for i"]);
+        let stacks = folder.read("stacks");
+        let weighed = stacks.lines().map(|line| line.rsplit_once(' ').unwrap());
+        let (heaviest, _) =
+            weighed.max_by_key(|(_, weight)| weight.parse::<u64>().unwrap()).unwrap();
+        assert_eq!(
+            heaviest, "<script> (a_b.trout:1);outer (a_b.trout:7);spin (a_b.trout:2)",
+            "{mode}"
+        );
+    }
+}
+
+#[test]
+fn every_language_is_profiled() {
+    for language in LANGUAGES {
+        let (name, looping) = (format!("a.{language}"), counting(language, "10000000"));
+        let folder = Folder::with(&[(&name, looping.as_ref().unwrap_or(&printing(language, "1")))]);
+        let part = if looping.is_some() { "  line 2: " } else { "too short" };
+        folder.run(&["profile", "--mode", "interp", &name]).shows(0, &[part]);
+        folder.run(&["profile", &name]).shows(0, &["Profile of"]);
+    }
+}
+
+#[test]
+fn a_script_that_fails_is_still_profiled() {
+    for mode in MODES {
+        let folder =
+            Folder::with(&[("a.trout", "print(\"start\"); fn f(n) { 1 + [n].map(f)[0] }; f(0)")]);
+        let outcome = folder.run(&["profile", "--json", "--mode", mode, "a.trout"]);
+        outcome.says(1, &["start\n", "stack overflow"]);
+        let profile = outcome.json();
+        assert_eq!(
+            (&profile["exit_code"], &profile["functions"][0]["name"]),
+            (&1.into(), &"f".into())
+        );
+    }
+}
+
+#[test]
+fn the_perf_map_names_compiled_code() {
+    let folder = Folder::with(&[("a.trout", &format!("{SPIN}for i = 0..99 {{ spin(99) }}"))]);
+    let line = r#""$@" & wait; cat /tmp/perf-$!.map; rm /tmp/perf-$!.map"#;
+    let outcome = folder.run_within(line, &["run", "--mode", "eager", "--perf-map", "a.trout"]);
+    outcome.shows(0, &[" spin\n", " <script>, loop at line 8\n"]);
+    for entry in outcome.stdout.lines() {
+        assert!(
+            entry.split(' ').take(2).all(|hex| u64::from_str_radix(hex, 16).is_ok_and(|n| n > 0)),
+            "{entry}"
+        );
+    }
+}
