@@ -223,6 +223,62 @@ fn a_predicate_jumps_straight_to_its_outcome() {
 }
 
 #[test]
+fn a_row_is_loaded_once_if_the_loop_writes_another_list() {
+    let source = "
+        fn f(table) {
+            for j = 0..2 { table[0][j] = 0 }
+        }
+        f([[1, 2]])
+    ";
+    assert_snapshot!(check("hoist", source), @r"
+    b0():
+        v0: [any] = input.1
+        v1: &list = unbox v0  else exit (type)
+        v2: i48 = load.list_header+8 v1
+        v3: i48 = check_bounds 0, v2  else exit (bounds)
+        v4: address = load.list_header+16 v1
+        v5: [any] = load.list_item v4, v3
+        v6: &list = unbox v5  else exit (type)
+        v7: i48 = load.list_header+8 v6
+        v8: address = load.list_header+16 v6
+        v9: bool = compare.ne v4, v8
+        guard v9  else exit (alias)
+        jump b1(0)
+    b1(v10: i48):  ; loop
+        v11: bool = compare.lt v10, 2
+        if v11 then b2 else b3
+    b2():
+        v12: i48 = check_bounds v10, v7  else exit (bounds)
+        store.list_item v8, v12, box(0)
+        v13: i48 = add v10, 1
+        jump b1(v13)
+    b3():
+        return nil
+    ");
+}
+
+#[test]
+fn a_choice_of_cheap_values_needs_no_branch() {
+    let source = "
+        fn f(a, b) { 1 + if a == b { 0 } else { 2 } }
+        f(1, 1) + f(1, 2)
+    ";
+    assert_snapshot!(check("select", source), @r"
+    b0():
+        v0: [any] = input.1
+        v1: [any] = input.2
+        v2: i48 = unbox v0  else exit (type)
+        v3: i48 = unbox v1  else exit (type)
+        v4: bool = compare.eq v2, v3
+        v5: i48 = select v4, 0, 2
+        jump b3(v5)
+    b3(v6: i48):
+        v7: i48 = add v6, 1
+        return box(v7)
+    ");
+}
+
+#[test]
 fn an_object_that_does_not_escape_is_not_made() {
     let source = "
         class Pair { fn init(a, b) { this.a = a; this.b = b } }

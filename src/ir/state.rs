@@ -56,6 +56,8 @@ pub enum ExitReason {
     /// An operand is outside what the inline code handles, as a zero divisor is.
     Operand,
     Unset,
+    /// A list that a loop only reads is one that it writes.
+    Alias,
     /// The variable in this register entered a loop with another type than the loop gives it.
     LoopEntry(u32),
     /// The code had never run when it was compiled.
@@ -78,6 +80,7 @@ impl ExitReason {
             ExitReason::CallTarget => "call target",
             ExitReason::Operand => "operand",
             ExitReason::Unset => "unset variable",
+            ExitReason::Alias => "alias",
             ExitReason::LoopEntry(_) => "loop entry",
             ExitReason::Unseen => "new path",
             ExitReason::Warm => "warm-up",

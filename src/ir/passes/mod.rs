@@ -5,6 +5,7 @@ mod hoist;
 mod params;
 mod ranges;
 mod redundancy;
+mod select;
 mod thread_jumps;
 
 use super::{Graph, verify};
@@ -19,17 +20,19 @@ pub enum Pass {
     Hoist,
     Ranges,
     ThreadJumps,
+    Select,
     Escape,
 }
 
 impl Pass {
-    pub const ALL: [(Pass, &str); 7] = [
+    pub const ALL: [(Pass, &str); 8] = [
         (Pass::Inline, "inline"),
         (Pass::Unbox, "unbox"),
         (Pass::Redundancy, "redundancy"),
         (Pass::Hoist, "hoist"),
         (Pass::Ranges, "ranges"),
         (Pass::ThreadJumps, "thread-jumps"),
+        (Pass::Select, "select"),
         (Pass::Escape, "escape"),
     ];
 }
@@ -39,7 +42,7 @@ type Run = fn(&mut Graph);
 pub fn optimise(graph: &mut Graph, disabled: &[Pass]) {
     // Forwarding a stored value to a load can reveal a parameter's type, and hoisting puts equal
     // instructions side by side, so those passes run again.
-    let pipeline: [(Pass, Run); 8] = [
+    let pipeline: [(Pass, Run); 9] = [
         (Pass::Unbox, params::run),
         (Pass::Redundancy, redundancy::run),
         (Pass::Unbox, params::run),
@@ -48,6 +51,7 @@ pub fn optimise(graph: &mut Graph, disabled: &[Pass]) {
         (Pass::Redundancy, redundancy::run),
         (Pass::Ranges, ranges::run),
         (Pass::ThreadJumps, thread_jumps::run),
+        (Pass::Select, select::run),
     ];
     check(graph, "building");
     for (pass, run) in pipeline.into_iter().filter(|(pass, _)| !disabled.contains(pass)) {
