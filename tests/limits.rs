@@ -257,6 +257,13 @@ fn the_memory_limit_stops_any_hoarding() {
 }
 
 #[test]
+fn the_memory_limit_stops_a_loop_that_only_boxes_ints() {
+    let text =
+        "var (a, i) = ([0] * 2000000, 0); while true { a[i % 2000000] = (1 << 50) + i; i += 1 }";
+    is_stopped(&["--max-memory", "20M"], "trout", text, "memory limit is 20 MiB");
+}
+
+#[test]
 fn the_default_memory_limit_comes_before_the_system_refuses() {
     if cap().contains("ulimit") {
         HOARDERS

@@ -131,6 +131,33 @@ fn a_key_is_looked_up_once_for_a_read_and_a_write() {
 }
 
 #[test]
+fn an_unpacked_item_is_loaded_through_the_check_of_the_length() {
+    let source = "
+        fn f(items) {
+            var first = items[0]
+            var (a, b) = items
+            (first, b)
+        }
+        f([1, 2])
+    ";
+    assert_snapshot!(dump(source, &[]), @r"
+    b0():
+        v0: [any] = input.1
+        v1: &list = unbox v0  else exit (type)
+        v2: i48 = load.list_header+8 v1
+        v3: i48 = check_bounds 0, v2  else exit (bounds)
+        v4: address = load.list_header+16 v1
+        v5: [any] = load.list_item v4, v3
+        v6: bool = compare.eq v2, 2
+        v7: &list = guard v1, v6  else exit (bounds)
+        v8: address = load.list_header+16 v7
+        v9: [any] = load.list_item v8, 1
+        v10: &tuple = allocate v5, v9
+        return box(v10)
+    ");
+}
+
+#[test]
 fn what_does_not_change_is_done_before_the_loop() {
     let source = "
         fn f(x, scale) {

@@ -64,9 +64,11 @@ pub struct Interrupt {
 }
 
 impl Interrupt {
+    pub const RAISED_LIMIT: usize = usize::MAX;
+
     pub fn request(&self, reason: StopReason) {
         self.reason.store(reason as u8, Ordering::SeqCst);
-        self.stack_limit.store(usize::MAX, Ordering::SeqCst);
+        self.stack_limit.store(Interrupt::RAISED_LIMIT, Ordering::SeqCst);
     }
 
     #[inline]

@@ -4,10 +4,8 @@ use super::emit::Emitter;
 use crate::ir::helpers::Helper;
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::I64;
-use cranelift_codegen::ir::{
-    Block, InstBuilder, MemFlagsData, StackSlot, StackSlotData, StackSlotKind, Value,
-};
-use steelhead_runtime::{FunctionInfo, Value as Boxed};
+use cranelift_codegen::ir::{Block, InstBuilder, StackSlot, StackSlotData, StackSlotKind, Value};
+use steelhead_runtime::{FunctionInfo, Interrupt, Value as Boxed};
 
 impl Emitter<'_> {
     /// `args` are the closure and then the arguments.
@@ -51,22 +49,22 @@ impl Emitter<'_> {
 
     /// A request to stop raises the limit, so this notices those too.
     pub fn check_stack(&mut self, failure: Block) {
-        let limit = self.load_from(self.target.layout.stack_limit);
-        self.fail_below(limit, failure);
-    }
-
-    pub fn poll(&mut self, failure: Block) {
-        // Atomic, or Cranelift would reuse an earlier load.
-        let address = self.address(self.target.layout.stack_limit);
-        let limit = self.ins().atomic_load(I64, MemFlagsData::trusted(), address);
-        self.fail_below(limit, failure);
-    }
-
-    fn fail_below(&mut self, limit: Value, failure: Block) {
-        let (next, failing) = (self.block(), self.cold_block());
-        let stack_pointer = self.ins().get_stack_pointer(I64);
+        let (limit, stack_pointer) =
+            (self.load_from(self.target.layout.stack_limit), self.ins().get_stack_pointer(I64));
         let has_room = self.ins().icmp(IntCC::UnsignedGreaterThanOrEqual, stack_pointer, limit);
-        self.branch(has_room, next, failing);
+        self.fail_unless(has_room, failure);
+    }
+
+    /// Notices only a request to stop, which unlike a full stack cannot be caught.
+    pub fn poll(&mut self, failure: Block) {
+        let limit = self.load_from(self.target.layout.stack_limit);
+        let may_carry_on = self.compare_to(IntCC::NotEqual, limit, Interrupt::RAISED_LIMIT as u64);
+        self.fail_unless(may_carry_on, failure);
+    }
+
+    fn fail_unless(&mut self, is_well: Value, failure: Block) {
+        let (next, failing) = (self.block(), self.cold_block());
+        self.branch(is_well, next, failing);
         self.switch_to(failing);
         self.call_rarely(Helper::StackCheckFailed, &[]);
         self.jump(failure, &[]);

@@ -154,6 +154,10 @@ impl Builder {
         });
         let style = Style { colour: tuning.colour, rich: tuning.rich_errors };
         let session = Session::new(self.language.0, rt, jit, style, tuning.max_depth);
+        // Boxing an int cannot fail, so past the limit it only asks the script to stop.
+        if self.max_memory.is_some() {
+            session.jit.make_interruptible(&session.machine);
+        }
         if let Some(limit) = self.timeout {
             session.set_timeout(limit)?;
         }

@@ -164,7 +164,9 @@ fn fold_load(graph: &mut Graph, access: Access, inst: &Inst) -> Option<Id> {
     let object = graph.origin(inst.args[0]);
     let Op::Allocate(allocation) = graph[object].op else { return None };
     let allocation = &graph.allocations[allocation as usize];
-    if graph[inst.args[0]].ty.kinds != allocation.kind.kinds() {
+    // Captures are used unchecked, so they must not get round a check of which function this is.
+    let is_unsure = allocation.kind == ObjectKind::Closure && object != inst.args[0];
+    if is_unsure || graph[inst.args[0]].ty.kinds != allocation.kind.kinds() {
         return None;
     } else if access.width == Width::Half {
         return (allocation.kind == ObjectKind::Tuple)

@@ -53,7 +53,7 @@ impl std::ops::Deref for Values {
 helpers! {
     /// Any instruction that native code has not specialised, given the values that it reads.
     Generic fn generic(rt, instr: &Instr, [operands]) -> Value {
-        Value::from_result(run_generic(rt, instr, &operands))
+        Value::from_result(rt.poll().and_then(|()| run_generic(rt, instr, &operands)))
     }
     /// The count of arguments is known to be right.
     Builtin fn builtin(rt, builtin: &Builtin, [arguments]) -> Value {
@@ -83,7 +83,8 @@ helpers! {
         Value::from_result(ops::iteration_next(rt, sequence, cursor).map(|next| hand_over(rt, next)))
     }
     MapFind fn map_find(rt, map: Map, key: Value) -> u64 {
-        map.place_of(rt, key).map_or(Value::THROWN.bits(), |place| place as u64)
+        // The interpreter fails anew if it gets as far as this look-up.
+        map.place_of(rt, key).map_err(|thrown| rt.take_failure(thrown)).map_or(Value::THROWN.bits(), |place| place as u64)
     }
     /// The key is known not to be there.
     MapInsert fn map_insert(rt, map: Map, key: Value, value: Value) -> Value {
@@ -99,7 +100,8 @@ helpers! {
     }
     NewClosure fn new_closure(rt, function: &Function, [captures]) -> Value {
         // SAFETY: the builder passes a loaded function and the captures that it lists.
-        Value::from_result(unsafe { Closure::new(rt, function.info_pointer(), captures.iter().copied()) }.map(Value::from))
+        let closure = unsafe { Closure::new(rt, function.info_pointer(), captures.iter().copied()) };
+        Value::from_result(rt.poll().and(closure).map(Value::from))
     }
 
     // These are rare slow paths, reached through a stub that preserves every register.

@@ -26,7 +26,7 @@ impl Tiering for Jit {
 
     fn function_is_hot(&self, machine: &Machine, function: &Function) {
         let unit = Unit::function(function);
-        if self.code_for(unit, || self.compile(machine, unit, None)).is_none() {
+        if self.code_for(unit, || self.compile(machine, unit, None, 0)).is_none() {
             function.countdown.set(self.pause());
         }
     }
@@ -37,7 +37,12 @@ impl Tiering for Jit {
         let header = back_edge.op.jump()?.target(function.index_of(back_edge));
         let unit = Unit::of_loop(function, header);
         let compile = || {
-            self.compile(machine, self.busy_around(function, header).unwrap_or(unit), Some(frame))
+            self.compile(
+                machine,
+                self.busy_around(function, header).unwrap_or(unit),
+                Some(frame),
+                0,
+            )
         };
         let Some(entry) = self.code_for(unit, compile) else {
             back_edge.op.countdown()?.update(|left| left.max(self.pause()));
@@ -73,7 +78,7 @@ impl Jit {
             .units
             .borrow()
             .get(&Unit::of_loop(function, header))
-            .is_some_and(|state| state.versions > 0);
+            .is_some_and(|state| state.has_begun);
         if self.mode.get() == Mode::Eager || has_begun {
             return None;
         }

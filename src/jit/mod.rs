@@ -3,8 +3,8 @@
 //! A *unit* is a whole function, or one loop with all that is nested in it. A unit that gets hot has
 //! its IR built on the script's thread, and the rest done on the compile thread while the script
 //! carries on. If its code then keeps exiting, it is compiled again from the wider feedback. Each
-//! version must exit twice as often as the last before it is replaced, so no script can keep the
-//! compiler busy, and nothing is ever given up on.
+//! version must exit twice as often as the last before it is replaced, up to a limit while there is
+//! something new to compile from. So no script can keep the compiler busy.
 
 mod compiler;
 mod countdowns;
@@ -78,7 +78,7 @@ pub struct Jit {
 #[derive(Default)]
 struct UnitState {
     installed: Option<Rc<Version>>,
-    versions: u32,
+    has_begun: bool,
     progress: Progress,
 }
 
@@ -151,15 +151,15 @@ impl Jit {
     }
 
     /// Starts compiling a unit, unless that is under way or cannot be done.
-    fn compile(&self, machine: &Machine, unit: Unit, frame: Option<Frame>) {
+    fn compile(&self, machine: &Machine, unit: Unit, frame: Option<Frame>, backoff: u32) {
         let mut units = self.units.borrow_mut();
         let state = units.entry(unit).or_default();
         if state.progress != Progress::Idle || self.mode.get() == Mode::Interp {
             return;
         }
         let is_eager = self.mode.get() == Mode::Eager;
-        let version = Version::new(self, machine, unit, state.versions);
-        let has_never_run = is_eager && state.versions == 0 && unit.header.is_none();
+        let version = Version::new(self, machine, unit, backoff);
+        let has_never_run = is_eager && !state.has_begun && unit.header.is_none();
         let unseen =
             if has_never_run { Unseen::WarmUp(version.warm_up_address()) } else { Unseen::Exit };
         let Some(graph) = self.records.timing(|| self.build_graph(machine, unit, frame, unseen))
@@ -167,7 +167,7 @@ impl Jit {
             state.progress = Progress::TooLarge;
             return self.records.too_large(unit);
         };
-        (state.progress, state.versions) = (Progress::Compiling, state.versions + 1);
+        (state.progress, state.has_begun) = (Progress::Compiling, true);
         drop(units);
         let compiler = self.compiler.get_or_init(|| {
             Compiler::new(RuntimeLayout::of(&machine.rt), self.disabled.clone(), !is_eager)

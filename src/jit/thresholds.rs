@@ -22,6 +22,11 @@ pub const TOLERATED_EXITS: u64 = 16;
 /// The same in eager mode, which is for testing. The interpreter must have seen at least one.
 pub const EAGERLY_TOLERATED_EXITS: u64 = 1;
 
+/// Doublings of those. The first limit is about where exits have cost what compiling does; a large
+/// unit gets more.
+pub const LONGEST_FRUITFUL_BACKOFF: u32 = 8;
+pub const LONGEST_BACKOFF: u32 = 40;
+
 /// In bytecode instructions. Each takes about a second to compile.
 pub const LARGEST_UNIT: usize = 20_000;
 /// Compile time grows with the square of how deeply loops nest.

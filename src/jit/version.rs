@@ -19,8 +19,8 @@ pub(super) struct Unit {
 /// Native code has this one's address, and hands it to every exit.
 pub(super) struct Version {
     pub unit: Unit,
-    /// How many came before it.
-    pub number: u32,
+    /// How often the exits that it takes to replace it have doubled.
+    backoff: u32,
     pub jit: *const Jit,
     pub machine: *const Machine,
     warm_up: Cell<i64>,
@@ -40,10 +40,10 @@ impl Unit {
 }
 
 impl Version {
-    pub fn new(jit: &Jit, machine: &Machine, unit: Unit, number: u32) -> Rc<Version> {
+    pub fn new(jit: &Jit, machine: &Machine, unit: Unit, backoff: u32) -> Rc<Version> {
         let (warm_up, finished, deoptimisations) =
             (Cell::new(WARM_UP_TICKS), OnceCell::new(), Cell::new(0));
-        Rc::new(Version { unit, number, jit, machine, warm_up, finished, deoptimisations })
+        Rc::new(Version { unit, backoff, jit, machine, warm_up, finished, deoptimisations })
     }
 
     pub fn function<'a>(&self) -> &'a Function {
@@ -107,21 +107,28 @@ impl Jit {
             if self.mode.get() == Mode::Eager { EAGERLY_TOLERATED_EXITS } else { TOLERATED_EXITS };
         let earlier = version.deoptimisations.replace(version.deoptimisations.get() + 1);
         // The interpreter has not yet seen what caused this exit, so only earlier ones are judged.
-        if earlier == tolerated << version.number.min(40) && self.is_installed(version) {
-            version.exits_taken().for_each(|(point, _)| self.blame(point));
-            self.compile(machine, version.unit, frame);
+        if earlier == tolerated << version.backoff && self.is_installed(version) {
+            let lessons = version.exits_taken().filter(|(point, _)| self.learn_from(point)).count();
+            // There is only so much to learn, so versions that learn need not wait ever longer.
+            let longest = if lessons > 0 {
+                LONGEST_FRUITFUL_BACKOFF.max(counts.len().ilog2())
+            } else {
+                LONGEST_BACKOFF
+            };
+            self.compile(machine, version.unit, frame, longest.min(version.backoff + 1));
         }
         counts[point].update(|count| count + 1);
     }
 
     /// Usually the interpreter has widened the feedback of a site whose guard failed. Where it has
-    /// not, this makes sure that the next version does not fail in the same way.
-    fn blame(&self, point: &ExitPoint) {
+    /// not, this makes sure that the next version does not fail in the same way. Says whether there
+    /// is anything new to compile from.
+    fn learn_from(&self, point: &ExitPoint) -> bool {
         let site = point.site;
         // SAFETY: this is the engine's thread.
         let instr = unsafe { site.function.get() }.instr(site.instruction);
         if let ExitReason::LoopEntry(reg) = point.reason {
-            self.bad_guesses.borrow_mut().insert((site.function, site.instruction, reg));
+            return self.bad_guesses.borrow_mut().insert((site.function, site.instruction, reg));
         } else if instr.fingerprint() == site.fingerprint {
             instr.feedback.note(if point.hoisted {
                 Seen::HOISTED_GUARD_FAILED
@@ -129,6 +136,7 @@ impl Jit {
                 Seen::GUARD_FAILED
             });
         }
+        instr.fingerprint() != site.fingerprint
     }
 }
 

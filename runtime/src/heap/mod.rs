@@ -217,7 +217,7 @@ impl Runtime {
         let due = state.young_bytes >= state.nursery_bytes || self.heap.stress.get();
         let tight = state.would_exceed_limit(bytes);
         let stopping = self.interrupt().requested() == Some(StopReason::OutOfMemory);
-        if !(due || tight) || stopping || self.heap.pauses.get() > 0 || !self.is_entered() {
+        if !(due || tight && !stopping) || self.heap.pauses.get() > 0 || !self.is_entered() {
             return !tight;
         }
         let stressed = self.heap.stress.get()

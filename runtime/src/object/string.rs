@@ -5,7 +5,7 @@
 //! place, so `s = s + x` in a loop is linear without ropes. A long string that is not ASCII gets a
 //! table of byte offsets when it is first indexed.
 //!
-//! There is only one string of each ASCII character, so those compare by address.
+//! There is only one empty string, and one of each ASCII character, so those compare by address.
 
 use super::*;
 use crate::bytes;

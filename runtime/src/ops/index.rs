@@ -52,7 +52,17 @@ pub fn get_index(rt: &Runtime, container: Value, index: Value) -> Result<Value> 
         Unpacked::Tuple(tuple) => Ok(tuple.items()[at()?]),
         Unpacked::String(text) => at().and_then(|at| text.slice(rt, at, at + 1)).map(Value::from),
         Unpacked::Range(range) => {
-            Ok(range.get(at()?).map_or(Value::NIL, |number| Value::int(rt, number)))
+            // A range can be longer than `position` counts.
+            let (length, (start, _, step)) = (i128::from(range.exact_len()), range.bounds());
+            let from_start =
+                |at: i128| if at < 0 && rt.rules.negative_indices { at + length } else { at };
+            let inside = index
+                .as_int()
+                .map(i128::from)
+                .map(from_start)
+                .filter(|at| (0..length).contains(at));
+            let at = inside.map_or_else(|| at().map(|at| at as i128), Ok)?;
+            Ok(Value::int(rt, (i128::from(start) + at * i128::from(step)) as i64))
         }
         _ => Err(rt.fault(Fault::NotIndexable(container))),
     }

@@ -24,6 +24,9 @@ struct Call<'b> {
     arguments: &'b [Id],
 }
 
+/// A call's result, or `None` if the callee never returns and so the path has ended.
+type Returned = Option<Id>;
+
 impl<'a> Builder<'a> {
     pub(super) fn call_instruction(
         &mut self,
@@ -54,7 +57,7 @@ impl<'a> Builder<'a> {
         call: Call,
         receivers: usize,
         target: CallTarget,
-    ) -> Option<Option<Id>> {
+    ) -> Option<Returned> {
         let count = call.arguments.len();
         let made_here = matches!(self.graph[callee].op, Op::Allocate(_))
             && self.graph.kinds(callee) == Kinds::CLOSURE;

@@ -150,9 +150,13 @@ impl Builder<'_> {
         let (containers, indices) = feedback.kinds(LIST_AND_INDEX);
         let by_position =
             self.expected(index, indices).only(Kinds::I64) || containers.intersects(Kinds::MAP);
-        let sequences = SEQUENCES.into_iter().filter(|&kind| {
-            by_position && !(kind == Kinds::STRING && feedback.has(Seen::NON_ASCII))
-        });
+        let needs_runtime = |kind| match kind {
+            Kinds::STRING => feedback.has(Seen::NON_ASCII),
+            // The length that native code reads is cut short for a huge one.
+            Kinds::RANGE => feedback.has(Seen::NEGATIVE_INDEX),
+            _ => false,
+        };
+        let sequences = SEQUENCES.into_iter().filter(|&kind| by_position && !needs_runtime(kind));
         sequences.chain([Kinds::MAP]).collect()
     }
 

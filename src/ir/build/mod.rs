@@ -7,6 +7,9 @@
 //!
 //! Every instruction has a *generic* form, a call of the runtime that checks nothing and assumes
 //! nothing. The other files here choose something better where the feedback allows.
+//!
+//! A method that gives `None` for a value has ended the current path, as code that never ran does,
+//! unless it says that it "emits nothing": then its caller is to use the generic form.
 
 mod arithmetic;
 mod calls;

@@ -68,6 +68,16 @@ fn join(a: Option<Type>, b: Option<Type>) -> Option<Type> {
     Some(Type { rep: if agree { a.rep } else { Rep::Tagged }, kinds: a.kinds | b.kinds })
 }
 
+/// What to take a loop's variable for on entry, given what the loop makes of it.
+fn guess_from(entry: Type, in_loop: Type) -> Option<Type> {
+    let guess = match in_loop.rep {
+        Rep::Int => Type::INT,
+        Rep::Float | Rep::Bool => in_loop,
+        _ => return None,
+    };
+    entry.kinds.intersects(guess.kinds).then_some(guess)
+}
+
 struct Params<'a> {
     graph: &'a mut Graph,
     cfg: Cfg,
@@ -113,51 +123,38 @@ impl Params<'_> {
     }
 
     /// Starts from nothing and widens, so that a loop's variable can be shown to be an int by
-    /// assuming that it is one.
+    /// assuming that it is one. A parameter that may be guessed first waits to see what its loop gives
+    /// it; only if that is nothing but itself does it take the type that it has on entry.
     fn infer(&self) -> FxHashMap<Id, Type> {
-        let params: Vec<(Id, Vec<Id>)> = self
-            .tagged_params()
-            .into_iter()
-            .map(|(param, ..)| (param, self.inputs(param)))
-            .collect();
-        let mut types: FxHashMap<Id, Type> = FxHashMap::default();
-        for waits_for_evidence in [true, false] {
+        let params =
+            self.tagged_params().into_iter().map(|(param, ..)| (param, self.inputs(param)));
+        let (params, mut types) = (params.collect::<Vec<_>>(), FxHashMap::<Id, Type>::default());
+        for waits in [true, false] {
             let mut changed = true;
             while std::mem::take(&mut changed) {
                 for (param, inputs) in &params {
-                    let type_of = |input: &Id| {
-                        if self.places.contains_key(input) {
-                            types.get(input).copied()
-                        } else {
-                            Some(self.graph[*input].ty)
-                        }
+                    let type_of = |input: &Id| match self.places.contains_key(input) {
+                        true => types.get(input).copied(),
+                        false => Some(self.graph[*input].ty),
                     };
                     let (entry, others) =
                         (type_of(&inputs[0]), inputs[1..].iter().map(type_of).fold(None, join));
-                    let found = match (entry, others) {
-                        (Some(Type { rep: Rep::Tagged, kinds }), _)
-                            if self.guessable.contains_key(param) =>
-                        {
-                            match others {
-                                None if waits_for_evidence => None,
-                                Some(Type { rep: Rep::Int, .. })
-                                    if kinds.intersects(Kinds::I64) =>
-                                {
-                                    Some(Type::INT)
-                                }
-                                Some(guess @ Type { rep: Rep::Float | Rep::Bool, .. })
-                                    if kinds.intersects(guess.kinds) =>
-                                {
-                                    others
-                                }
-                                _ => join(entry, others),
-                            }
-                        }
-                        _ => join(entry, others),
-                    };
-                    if let Some(widened) = join(types.get(param).copied(), found) {
-                        changed |= types.insert(*param, widened) != Some(widened);
+                    let open_entry = entry.filter(|entry| {
+                        entry.rep == Rep::Tagged && self.guessable.contains_key(param)
+                    });
+                    if waits && open_entry.is_some() && others.is_none() {
+                        continue;
                     }
+                    // Only a parameter that ends up unboxed has its guess checked.
+                    let old = types.get(param).copied();
+                    let guessed = open_entry
+                        .zip(others)
+                        .and_then(|(entry, others)| join(old, Some(guess_from(entry, others)?)));
+                    let widened = guessed
+                        .filter(|ty| ty.rep != Rep::Tagged)
+                        .or(join(old, join(entry, others)));
+                    changed |= widened
+                        .is_some_and(|widened| types.insert(*param, widened) != Some(widened));
                 }
             }
         }

@@ -130,7 +130,13 @@ impl Redundancy<'_> {
                 self.computed.entry((inst.op, inst.args)).or_default().push((block, id));
             }
             (_, Some(memory)) => {
-                let key = memory_key(graph, inst.op, &inst.args);
+                // Loads through a buffer's address rely on the checks of the object that it came from.
+                let is_buffer = matches!(inst.op, Op::Load(_)) && inst.ty.rep == Rep::Raw;
+                let key = if is_buffer {
+                    (inst.op, inst.args.clone())
+                } else {
+                    memory_key(graph, inst.op, &inst.args)
+                };
                 if let Some(same) = self.known.find(&key) {
                     return Some(same);
                 }
