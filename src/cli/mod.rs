@@ -1,10 +1,10 @@
 //! The command line: one file for each command. It reaches the engine only through the library.
 
+mod allocator;
 mod check;
 mod compare;
 mod completions;
 mod dump;
-mod exhaustion;
 mod options;
 mod profile;
 mod repl;
@@ -62,6 +62,7 @@ impl From<Error> for Stop {
 
 pub fn main() -> u8 {
     signals::survive_file_size_limit();
+    allocator::keep_freed_memory();
     let words: Vec<_> = std::env::args_os().skip(1).collect();
     // Setting up the parser takes as long as running a short script, and a path is no command.
     let is_path = |word: &[u8]| !word.starts_with(b"-") && word.iter().any(|b| b"./".contains(b));

@@ -14,10 +14,14 @@ pub(super) enum Extent {
     Major,
 }
 
+/// Marking an object costs about as much as passing over this many values that are not objects.
+const VISITS_PER_OBJECT: usize = 16;
+
 struct Marker<'a> {
     state: &'a mut HeapState,
     work: Vec<Object>,
-    visited_words: usize,
+    /// The work done, in values looked at.
+    visits: usize,
 }
 
 impl Runtime {
@@ -51,21 +55,25 @@ impl Runtime {
             }
         }
         roots.extend(state.rooted.iter().filter_map(|root| root.upgrade()?.as_object()));
-        let mut marker = Marker { state: &mut state, work: Vec::new(), visited_words: stack_words };
+        let mut marker = Marker {
+            state: &mut state,
+            work: Vec::new(),
+            visits: stack_words * VISITS_PER_OBJECT / 4,
+        };
         roots.into_iter().for_each(|root| marker.object(root));
         self.for_each_root(|value| marker.value(value));
         let shapes = self.shapes.borrow();
         while let Some(object) = marker.work.pop() {
-            marker.visited_words += 2;
+            marker.visits += VISITS_PER_OBJECT;
             object.trace(&shapes, &mut marker);
         }
         drop(shapes);
 
-        let visited_bytes = marker.visited_words * 8;
+        let visits = marker.visits;
         self.finalize_dead(&mut state);
         let mark = state.mark;
         state.space.sweep(mark);
-        state.plan_next(extent, visited_bytes, stack_words * 8);
+        state.plan_next(extent, visits, stack_words * 8);
         state.stats.time += started.elapsed();
         self.activity().set(activity);
     }
@@ -134,14 +142,13 @@ impl HeapState {
         };
     }
 
-    fn plan_next(&mut self, extent: Extent, visited_bytes: usize, stack_bytes: usize) {
+    fn plan_next(&mut self, extent: Extent, visits: usize, stack_bytes: usize) {
         (self.young_bytes, self.scanning_credit) = (0, 0);
         match extent {
             Extent::Minor => {
                 self.stats.minor_collections += 1;
                 let largest = LARGE_NURSERY.max(self.old_bytes / 4).max(stack_bytes * 2);
-                let wanted =
-                    (visited_bytes * NURSERY_PER_BYTE_VISITED).max(self.nursery_bytes / 4 * 3);
+                let wanted = (visits * NURSERY_BYTES_PER_VISIT).max(self.nursery_bytes / 4 * 3);
                 self.nursery_bytes = wanted.clamp(SMALLEST_NURSERY, largest);
             }
             Extent::Major => {
@@ -161,7 +168,7 @@ fn read_words(range: Range<usize>) -> impl Iterator<Item = u64> {
 impl Visitor for Marker<'_> {
     #[inline]
     fn value(&mut self, value: Value) {
-        self.visited_words += 1;
+        self.visits += 1;
         if let Some(object) = value.as_object() {
             self.object(object);
         }

@@ -25,9 +25,9 @@ use std::time::Duration;
 
 /// The least that is allocated between collections: small enough to stay in the cache.
 const SMALLEST_NURSERY: usize = 4 << 20;
-/// The nursery grows to this multiple of what the last collection had to look at, which bounds
+/// The nursery grows in proportion to what the last collection had to look at, which bounds
 /// the collector's share of the time whatever the script does.
-const NURSERY_PER_BYTE_VISITED: usize = 8;
+const NURSERY_BYTES_PER_VISIT: usize = 16;
 /// Beyond this, the nursery grows only with the old heap.
 const LARGE_NURSERY: usize = 32 << 20;
 /// The least that the old heap may grow between full collections.

@@ -1,8 +1,20 @@
-//! The last resort when the system refuses memory outside the script's heap, as it may for the
-//! syntax tree of a huge source under `ulimit -v`. Rust then aborts; this makes it a plain failure.
+//! How the process uses the system's allocator, which is a program's choice and not a library's.
 
 use std::alloc::{GlobalAlloc, Layout, System};
 
+/// Large lists come from `malloc`. By default glibc hands back all that a collection frees, and
+/// the script then pays a page fault for each page as it takes that memory again.
+pub fn keep_freed_memory() {
+    #[cfg(target_env = "gnu")]
+    // SAFETY: these only set thresholds, and no other thread has started.
+    unsafe {
+        libc::mallopt(libc::M_TRIM_THRESHOLD, 32 << 20);
+        libc::mallopt(libc::M_MMAP_THRESHOLD, 4 << 20);
+    }
+}
+
+/// The last resort when the system refuses memory outside the script's heap, as it may for the
+/// syntax tree of a huge source under `ulimit -v`. Rust then aborts; this makes it a plain failure.
 struct Watchful;
 
 #[global_allocator]
