@@ -2,7 +2,7 @@
 //! native code and built-ins re-enter it freely.
 
 use crate::heap::Heap;
-use crate::object::{Shapes, Strings};
+use crate::object::{MemberCache, Shapes, Strings};
 use crate::output::Output;
 use crate::stack::MachineStack;
 use crate::symbol::Symbols;
@@ -22,6 +22,7 @@ pub struct Runtime {
     pub scratch: Cell<u64>,
     /// For a language's generator of random numbers, which is called too often to look for.
     pub random_state: Cell<[u64; 4]>,
+    pub member_cache: MemberCache,
     pub(crate) machine_stack: MachineStack,
     pub(crate) heap: Heap,
     pub(crate) strings: Strings,
@@ -105,6 +106,7 @@ impl Runtime {
             extra_arguments: [const { Cell::new(Value::small(0)) }; Runtime::MOST_ARGUMENTS],
             scratch: Cell::new(0),
             random_state: Cell::default(),
+            member_cache: MemberCache::default(),
             machine_stack,
             heap: Heap::new()?,
             strings: Strings::default(),

@@ -30,3 +30,9 @@ impl Runtime {
         self.symbols.borrow().names[symbol.0 as usize].clone()
     }
 }
+
+impl Symbol {
+    pub fn index(self) -> u32 {
+        self.0
+    }
+}

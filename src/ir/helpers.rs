@@ -3,11 +3,11 @@
 //! Each takes the runtime and then 64-bit words, and gives one word. One that fails gives
 //! [`Value::THROWN`]. A helper with a `[values]` parameter gets a pointer and a count.
 
-use crate::bytecode::{Function, Instr, Op};
+use crate::bytecode::{Function, Instr, Op, PropertySite};
 use crate::interp::operations;
 use steelhead_runtime::{
-    BinaryOp, Builtin, Closure, Global, Instance, List, Map, Member, Object, Runtime, Str, Tuple,
-    Value, ops,
+    BinaryOp, Builtin, Closure, Global, Instance, List, Map, Object, Runtime, Str, Tuple, Value,
+    ops,
 };
 
 macro_rules! helpers {
@@ -90,13 +90,9 @@ helpers! {
     MapInsert fn map_insert(rt, map: Map, key: Value, value: Value) -> Value {
         Value::from_result(map.add(rt, key, value).and_then(|()| rt.poll()).map(|()| Value::NIL))
     }
-    /// Through the shared cache. Unset if the name is not a field.
-    FindField fn find_field(rt, instance: Instance, site: &crate::bytecode::PropertySite) -> Value {
-        instance.field(rt, site.name).unwrap_or(Value::UNSET)
-    }
-    /// Through the shared cache. Unset if the name is not a method.
-    FindMethod fn find_method(rt, instance: Instance, site: &crate::bytecode::PropertySite) -> Value {
-        if let Member::Method(method) = instance.shape().member(rt, site.name) { method } else { Value::UNSET }
+    /// Fills in the shared cache's entry, and gives its `Member::to_value`.
+    FindMember fn find_member(rt, instance: Instance, site: &PropertySite) -> Value {
+        instance.shape().member(rt, site.name).to_value()
     }
     NewClosure fn new_closure(rt, function: &Function, [captures]) -> Value {
         // SAFETY: the builder passes a loaded function and the captures that it lists.

@@ -147,7 +147,7 @@ pub enum Memory {
     Field(Symbol),
     Cell,
     Global(usize),
-    /// Where a helper leaves a second result.
+    /// What the runtime changes unannounced: a helper's second result, or a cache. Loads stay put.
     Scratch,
 }
 

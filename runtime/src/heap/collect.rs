@@ -79,6 +79,7 @@ impl Runtime {
     }
 
     fn finalize_dead(&self, state: &mut HeapState) {
+        let mut has_freed_shapes = false;
         for object in state.finalizable.split_off(state.old_finalizable) {
             if object.mark() == state.mark {
                 state.old_bytes += object.outside_bytes();
@@ -87,11 +88,15 @@ impl Runtime {
             }
             if let Some(class) = Class::from_object(object) {
                 self.shapes.borrow_mut().release(class);
+                has_freed_shapes = true;
             }
             // SAFETY: nothing reaches the object, and it has just left the list.
             unsafe { object.finalize() };
         }
         state.old_finalizable = state.finalizable.len();
+        if has_freed_shapes {
+            self.member_cache.clear();
+        }
     }
 }
 

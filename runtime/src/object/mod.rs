@@ -6,6 +6,7 @@ mod function;
 mod instance;
 mod list;
 mod map;
+mod member_cache;
 mod module;
 mod number;
 mod shape;
@@ -19,6 +20,7 @@ pub use function::{
 pub use instance::Instance;
 pub use list::List;
 pub use map::Map;
+pub use member_cache::MemberCache;
 pub use module::Module;
 pub use number::{BigInt, Range, WideInt};
 pub use shape::{FieldSlot, Member, Shape};

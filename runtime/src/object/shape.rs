@@ -4,8 +4,6 @@
 use super::*;
 use crate::Symbol;
 
-const CACHE_ENTRIES: usize = 1024;
-
 /// Valid while its class is alive.
 #[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]
 #[repr(transparent)]
@@ -40,8 +38,6 @@ pub(super) struct ShapeData {
 pub(crate) struct Shapes {
     all: Vec<ShapeData>,
     unused: Vec<Shape>,
-    /// Shared by the sites that see too many shapes for a cache of their own.
-    cache: Vec<Option<(Shape, Symbol, Member)>>,
 }
 
 impl ShapeData {
@@ -83,7 +79,6 @@ impl Shapes {
     /// Frees the shapes of a dead class.
     pub fn release(&mut self, class: Class) {
         self.unused.append(&mut class.shapes().borrow_mut());
-        self.cache.clear();
     }
 
     /// The fields of a shape, last first.
@@ -93,17 +88,14 @@ impl Shapes {
     }
 
     #[cold]
-    fn find(&mut self, shape: Shape, name: Symbol, cache_index: usize) -> Member {
+    fn find(&self, shape: Shape, name: Symbol) -> Member {
         let field = self
             .fields(shape)
             .find(|(field, _)| *field == name)
             .map(|(_, slot)| Member::Field(slot));
-        let member = field
+        field
             .or_else(|| self.get(shape).class.method(name).map(Member::Method))
-            .unwrap_or(Member::Missing);
-        self.cache.resize(CACHE_ENTRIES, None);
-        self.cache[cache_index] = Some((shape, name, member));
-        member
+            .unwrap_or(Member::Missing)
     }
 }
 
@@ -122,12 +114,7 @@ impl Shape {
 
     #[inline]
     pub fn member(self, rt: &Runtime, name: Symbol) -> Member {
-        let mut shapes = rt.shapes.borrow_mut();
-        let index = (self.0.wrapping_mul(97) ^ name.0) as usize % CACHE_ENTRIES;
-        match shapes.cache.get(index) {
-            Some(&Some((shape, cached, member))) if shape == self && cached == name => member,
-            _ => shapes.find(self, name, index),
-        }
+        rt.member_cache.get_or_insert(self, name, || rt.shapes.borrow().find(self, name))
     }
 
     /// The shape after adding a field, and where that field goes.

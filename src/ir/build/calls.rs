@@ -2,7 +2,6 @@
 
 use super::*;
 use crate::bytecode::{CallTarget, PropertySite, ShapeCase};
-use crate::ir::helpers::Helper;
 use steelhead_runtime::{BinaryOp, Closure, FunctionInfo, Member, Unpacked};
 
 /// Sizes are in bytecode instructions. A function this small is about as long as the call to it.
@@ -255,7 +254,7 @@ impl<'a> Builder<'a> {
         if let Some(shape) = self.private_shape(receiver) {
             case(self, receiver, shape.member(self.rt, site.name))
         } else if site.is_megamorphic() || cases.is_empty() {
-            let method = self.find_in_shared_cache(Helper::FindMethod, receiver, site);
+            let method = self.find_in_shared_cache(receiver, site)?;
             self.call_unknown(method, call)
         } else {
             self.by_shape(

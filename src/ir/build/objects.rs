@@ -8,7 +8,8 @@ use super::*;
 use crate::bytecode::{PropertySite, ShapeCase};
 use crate::ir::helpers::Helper;
 use steelhead_runtime::{
-    BinaryOp, Class, FieldSlot, Header, Instance, Member, Module, ObjectKind, Shape, Symbol,
+    BinaryOp, Class, FieldSlot, Header, Instance, Member, MemberCache, Module, ObjectKind, Shape,
+    Symbol,
 };
 
 const SHAPE: Access = Access::half(Memory::Shape, Header::WORD);
@@ -165,8 +166,11 @@ impl Builder<'_> {
         if !self.may_specialise()? || !all_fields || cases.is_empty() {
             return self.generic_value(&[receiver], Writes::Nothing);
         } else if !self.has_few_shapes(site) {
-            let found = self.find_in_shared_cache(Helper::FindField, receiver, site);
-            return Some(self.guard_set(found, ExitReason::Shape));
+            let load =
+                |this: &mut Self, access, address: [Id; 2]| Some(this.load_value(access, &address));
+            return self.by_shared_cache(receiver, site, load, |this| {
+                this.generic_value(&[receiver], Writes::Nothing)
+            });
         }
         self.by_shape(
             receiver,
@@ -180,14 +184,73 @@ impl Builder<'_> {
         )
     }
 
-    pub(super) fn find_in_shared_cache(
+    /// What the site's name means on an instance, as `Member::to_value` has it.
+    pub(super) fn find_in_shared_cache(&mut self, receiver: Id, site: &PropertySite) -> Option<Id> {
+        let instance = self.object(receiver, Kinds::INSTANCE);
+        let (shape, cache) = (
+            self.load(SHAPE, &[instance], Type::INLINE_INT),
+            self.address(self.rt.member_cache.address()),
+        );
+        let mut compute = |steps: &[(IntOp, i64)]| {
+            steps.iter().fold(shape, |value, &(op, number)| {
+                let number = self.graph.int(number);
+                self.int_op(op, value, number)
+            })
+        };
+        let (spread, name, last) = (
+            MemberCache::SPREAD.into(),
+            site.name.index().into(),
+            (MemberCache::ENTRIES - 1).into(),
+        );
+        let word = compute(&[
+            (IntOp::Mul, spread),
+            (IntOp::Xor, name),
+            (IntOp::And, last),
+            (IntOp::Mul, 2),
+        ]);
+        let wanted = compute(&[
+            (IntOp::Shl, u32::BITS.into()),
+            (IntOp::Or, MemberCache::low_half_of_key(site.name) as i64),
+        ]);
+        let key = self.load(Access::word(Memory::Scratch, 0), &[cache, word], Type::INT);
+        let (is_cached, mut arms) = (self.compare(BinaryOp::Eq, key, wanted), Vec::new());
+        self.arm(&mut arms, is_cached, |this| {
+            Some(this.load_value(Access::word(Memory::Scratch, size_of::<u64>()), &[cache, word]))
+        });
+        self.last_arm(&mut arms, |this| {
+            this.mark_cold();
+            let args = [instance, this.address(site)];
+            Some(this.emit(
+                Op::Call(Callee::Helper(Helper::FindMember, Writes::Nothing)),
+                &args,
+                Type::tagged(Kinds::ANY - Kinds::UNSET),
+            ))
+        });
+        self.join(arms)
+    }
+
+    /// For a site with many shapes. `inline` gets the way to a field that is inside the instance.
+    fn by_shared_cache(
         &mut self,
-        helper: Helper,
         receiver: Id,
         site: &PropertySite,
-    ) -> Id {
-        let args = [self.object(receiver, Kinds::INSTANCE), self.address(site)];
-        self.emit(Op::Call(Callee::Helper(helper, Writes::Nothing)), &args, Type::ANY)
+        inline: impl FnOnce(&mut Self, Access, [Id; 2]) -> Option<Id>,
+        generic: impl FnOnce(&mut Self) -> Option<Id>,
+    ) -> Option<Id> {
+        let (instance, mut arms) = (self.object(receiver, Kinds::INSTANCE), Vec::new());
+        let member = self.find_in_shared_cache(instance, site)?;
+        let is_field = self.is_kind(member, Kinds::INLINE_INT);
+        let mut others: Vec<Path> = self.branch(is_field, true).into_iter().collect();
+        let member = self.refine(member, Kinds::INLINE_INT);
+        let word = self.int(member, Kinds::INLINE_INT);
+        let is_inline = self.compare_to(BinaryOp::Ge, word, 0);
+        self.arm(&mut arms, is_inline, |this| {
+            inline(this, Access::word(Memory::Field(site.name), 0), [instance, word])
+        });
+        others.extend(self.path.take());
+        self.merge(others, None);
+        self.last_arm(&mut arms, generic);
+        self.join(arms)
     }
 
     pub(super) fn set_property(&mut self, receiver: Id, value: Id, site: &PropertySite) {
@@ -203,14 +266,25 @@ impl Builder<'_> {
         }
         let Some(specialise) = self.may_specialise() else { return };
         let cases: Vec<ShapeCase> = site.cases().collect();
-        if !specialise || !self.has_few_shapes(site) || cases.is_empty() {
-            self.generic(&[receiver, value], Writes::Anything, Kinds::NIL);
+        let nothing = self.constant(Value::NIL);
+        let generic = |this: &mut Self| {
+            this.generic(&[receiver, value], Writes::Anything, Kinds::NIL);
+            Some(nothing)
+        };
+        if !specialise || cases.is_empty() {
+            generic(self);
+            return;
+        } else if !self.has_few_shapes(site) {
+            let store = |this: &mut Self, access, address: [Id; 2]| {
+                this.store_value(access, &address, address[0], value);
+                Some(nothing)
+            };
+            self.by_shared_cache(receiver, site, store, generic);
             return;
         }
         let adds = |case: &ShapeCase| case.shape != case.next_shape;
         let same =
             |a: &ShapeCase, b: &ShapeCase| a == b || a.member == b.member && !adds(a) && !adds(b);
-        let nothing = self.constant(Value::NIL);
         self.by_shape(receiver, &cases, cases.iter().any(adds), same, |this, instance, case| {
             let Member::Field(slot) = case.member else {
                 unreachable!("a store's cases are fields")
