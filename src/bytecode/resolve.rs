@@ -150,6 +150,13 @@ impl Resolver<'_> {
                 self.out.bindings.insert(id, superclass);
                 self.out.second_bindings.insert(id, this);
             }
+            // Facts about first and last stores rely on visiting in the order of evaluation.
+            &Node::Assign { target, value }
+                if matches!(ast[target], Node::Index(..) | Node::Property(..)) =>
+            {
+                self.assign(target);
+                self.visit(value);
+            }
             &Node::Assign { target, value } => {
                 self.visit(value);
                 self.assign(target);

@@ -28,7 +28,14 @@ pub fn fold(graph: &mut Graph, inst: &mut Inst) -> Option<Id> {
         Op::IsKind(wanted) if kinds.only(wanted) || !kinds.intersects(wanted) => {
             return Some(graph.bool(kinds.intersects(wanted)));
         }
-        Op::Guard if graph.const_bits(*inst.args.last()?) == Some(1) => return Some(first),
+        Op::Guard if graph.const_bits(inst.args[1]) == Some(1) => {
+            if kinds != Kinds::INSTANCE {
+                return Some(first);
+            }
+            // A shape may be known only from a store just before, which loads must stay behind.
+            (inst.op, inst.exit) = (Op::Refine, None);
+            inst.args.truncate(1);
+        }
         Op::CheckBounds => {
             let (index, length) = (graph.const_int(first)?, graph.const_int(inst.args[1])?);
             return (0..length).contains(&index).then_some(first);
