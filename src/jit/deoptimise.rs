@@ -33,7 +33,11 @@ pub(super) unsafe extern "C" fn on_exit(version: usize, point: usize, saved: *co
     if frames.is_empty() {
         return Value::THROWN;
     }
-    let rebuilder = Rebuilder { machine, saved, objects: SmallVec::new() };
+    let unfinished = version.unit.header.filter(|_| exit.reason != ExitReason::LoopEnd);
+    let first_to_clear = unfinished
+        .and_then(|header| version.function().loop_at(header))
+        .map(|found| found.first_own);
+    let rebuilder = Rebuilder { machine, saved, objects: SmallVec::new(), first_to_clear };
     // SAFETY: the snapshot is this exit's, and a loop runs in the current frame.
     let Some(mut place) = (unsafe { rebuilder.rebuild(snapshot, frames, loop_frame) }) else {
         return Value::from_result(Err(rt.fault(Fault::StackOverflow)));
@@ -78,10 +82,23 @@ fn stack_failure(machine: &Machine, frame: Frame) -> Option<Thrown> {
     machine.rt.check_stack().and_then(|()| machine.check_room(frame, function)).err()
 }
 
+/// An exit restores only live registers. But a loop's liveness is an overestimate, so its code
+/// may look at the others, and must find values there.
+///
+/// # Safety
+/// The frame must be the function's.
+unsafe fn clear(frame: Frame, function: &Function, first: Option<Reg>) {
+    let registers = first.map_or(0..0, |first| first.0..function.info.frame_size);
+    // SAFETY: the registers are within the frame.
+    registers.for_each(|reg| unsafe { frame.set(Reg(reg), Value::NIL) });
+}
+
 struct Rebuilder<'a> {
     machine: &'a Machine,
     saved: *const u64,
     objects: SmallVec<[Value; 4]>,
+    /// In a loop's frame, the first of the registers that its code may have left as they were.
+    first_to_clear: Option<Reg>,
 }
 
 impl Rebuilder<'_> {
@@ -120,7 +137,10 @@ impl Rebuilder<'_> {
             for state in frames {
                 let function = function_of(state);
                 let frame = match (&place, loop_frame) {
-                    (None, Some(frame)) => frame,
+                    (None, Some(frame)) => {
+                        clear(frame, function, self.first_to_clear);
+                        frame
+                    }
                     (caller, _) => self.new_frame(state, caller.as_ref())?,
                 };
                 state
@@ -154,6 +174,7 @@ impl Rebuilder<'_> {
                     self.machine.free_frame()
                 }
             };
+            clear(frame, function_of(state), Some(Reg(1)));
             // A frame is known by its closure. If no capture will be read again, any will do.
             if state.registers.first().is_none_or(|&(reg, _)| reg != Reg::CLOSURE) {
                 let stand_in =

@@ -11,6 +11,8 @@ const LARGEST_INLINED: usize = 60;
 const LARGEST_INLINED_IN_LOOP: usize = 150;
 /// All that is inlined into one unit, which bounds compile time. Tiny functions may go to double.
 const INLINING_BUDGET: usize = 450;
+/// In registers. An exit cannot refuse to build the frames of inlined calls.
+const LARGEST_INLINED_FRAME: u32 = 1000;
 const DEEPEST_INLINING: usize = 8;
 /// All that is inlined into one unit by the time a function is inlined into itself.
 const RECURSION_BUDGET: usize = 100;
@@ -193,7 +195,9 @@ impl<'a> Builder<'a> {
                     && function.loops.is_empty()
             }
         };
-        self.request.inlines && is_worth_it && self.frames.len() <= DEEPEST_INLINING
+        let fits = self.frames.len() <= DEEPEST_INLINING
+            && function.info.frame_size <= LARGEST_INLINED_FRAME;
+        self.request.inlines && is_worth_it && fits
     }
 
     fn inline(&mut self, function: &'a Function, closure: Id, call: Call) -> Option<Id> {
