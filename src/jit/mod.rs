@@ -133,15 +133,9 @@ impl Jit {
     /// before compiled again. This may be called while they run.
     pub fn make_interruptible(&self, machine: &Machine) {
         if !self.polls.replace(true) {
-            let running = self
-                .units
-                .borrow()
-                .values()
-                .filter_map(|state| state.installed.clone())
-                .collect::<Vec<_>>();
-            let replaced = self.replaced.take();
+            let may_be_running = self.versions();
             self.discard_all(machine);
-            self.replaced.borrow_mut().extend(replaced.into_iter().chain(running));
+            self.replaced.replace(may_be_running);
         }
     }
 

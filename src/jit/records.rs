@@ -142,7 +142,7 @@ impl Jit {
         self.records.statistics.borrow().clone()
     }
 
-    fn versions(&self) -> Vec<Rc<Version>> {
+    pub(super) fn versions(&self) -> Vec<Rc<Version>> {
         let installed = self
             .units
             .borrow()
