@@ -108,6 +108,16 @@ fn hot_code_sees_what_is_redefined() {
 }
 
 #[test]
+fn a_later_text_can_unset_what_an_earlier_function_assigns() {
+    for engine in engines() {
+        engine.eval("fn set() { y = 5 }").unwrap();
+        engine.eval("fn get() { [y] }").unwrap();
+        let error = engine.eval("set(); get(); var y; len(get())").unwrap_err();
+        assert!(error.to_string().contains("`y` is read before it is assigned"), "{error}");
+    }
+}
+
+#[test]
 fn values_cross_both_ways() {
     let data = Value::Map(vec![
         ("list".into(), vec![Value::Nil, true.into(), i64::MIN.into(), i64::MAX.into()].into()),

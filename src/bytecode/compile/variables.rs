@@ -77,7 +77,9 @@ impl Compiler<'_> {
             if facts.stores > 0 {
                 self.out.outdates_native_code |= global.constant.replace(false);
             }
-            if facts.declared_without_value && (known || facts.stores > 1) {
+            let may_be_set =
+                known || facts.stores > 1 || scope.assigned_in_functions.contains(name);
+            if facts.declared_without_value && may_be_set {
                 self.out.outdates_native_code |= !global.can_be_unset_again.replace(true);
             }
             let final_store =
