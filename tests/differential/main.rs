@@ -101,5 +101,5 @@ fn script(path: &Path) -> Case {
 
 /// Writes past the test harness, which would hide `eprintln!`.
 fn report(campaign: &Campaign) {
-    write!(std::io::stderr(), "\n{campaign}").unwrap();
+    _ = write!(std::io::stderr(), "\n{campaign}");
 }
