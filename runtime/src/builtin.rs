@@ -40,6 +40,8 @@ pub enum Intrinsic {
     Min,
     Max,
     Sqrt,
+    /// `(base, exponent)`, as the operator.
+    Power,
     /// These four give an int unchanged and make an int of a float; `Round` goes half to even.
     Floor,
     Ceil,

@@ -128,7 +128,7 @@ pub enum CallTarget {
     Nothing,
     /// Closures of one function.
     Function(*const Function),
-    /// One class or built-in, which is kept alive.
+    /// One class, built-in or bound method, which is kept alive.
     Value(Value),
     Many,
 }

@@ -65,6 +65,10 @@ helpers! {
     Concat fn concat(rt, left: Str, right: Str) -> Value {
         Value::from_result(rt.poll().and_then(|()| left.concat(rt, right)).map(Value::from))
     }
+    /// The index is known to be in range.
+    Character fn character(rt, text: Str, index: usize) -> Value {
+        Value::from_result(rt.poll().and_then(|()| text.character(rt, index)).map(Value::from))
+    }
     StringsEqual fn strings_equal(_rt, left: Str, right: Str) -> u64 {
         left.equals(right).into()
     }

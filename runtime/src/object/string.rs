@@ -266,6 +266,7 @@ impl Str {
     }
 
     /// Where character `index` starts; the end if `index` is the length.
+    #[inline]
     pub fn byte_offset(self, rt: &Runtime, index: usize) -> Result<usize> {
         let text = self.as_str();
         let width = |at: usize| text.as_bytes()[at].leading_ones().max(1) as usize;
@@ -304,14 +305,20 @@ impl Str {
         Ok(table)
     }
 
+    /// `index` is less than the length.
+    #[inline]
+    pub fn character(self, rt: &Runtime, index: usize) -> Result<Str> {
+        let first = self.as_str()[self.byte_offset(rt, index)?..].chars().next();
+        Ok(first.map_or(rt.empty_string(), |character| Str::from_char(rt, character)))
+    }
+
     /// Characters `start` to `end`, where `start <= end <= len`.
     #[inline]
     pub fn slice(self, rt: &Runtime, start: usize, end: usize) -> Result<Str> {
         let bytes = if self.is_ascii() {
             start..end
         } else if end == start + 1 {
-            let first = self.byte_offset(rt, start)?;
-            first..first + self.as_str()[first..].chars().next().map_or(0, char::len_utf8)
+            return self.character(rt, start);
         } else {
             self.byte_offset(rt, start)?..self.byte_offset(rt, end)?
         };

@@ -8,15 +8,24 @@ impl Tuple {
     /// The collector must be able to see `items` where they are.
     #[inline(always)]
     pub fn new(rt: &Runtime, items: &[Value]) -> Result<Tuple> {
-        let len = u32::try_from(items.len()).map_err(|_| rt.out_of_memory())?;
-        let object =
-            rt.allocate(ObjectKind::Tuple, len, Tuple::FIXED_BYTES + size_of_val(items))?;
-        // SAFETY: the object has just been allocated with room for the items.
+        Tuple::of_parts(rt, items, &[])
+    }
+
+    pub fn concat(self, rt: &Runtime, other: Tuple) -> Result<Tuple> {
+        Tuple::of_parts(rt, self.items(), other.items())
+    }
+
+    #[inline(always)]
+    fn of_parts(rt: &Runtime, first: &[Value], second: &[Value]) -> Result<Tuple> {
+        let len = u32::try_from(first.len() + second.len()).map_err(|_| rt.out_of_memory())?;
+        let bytes = Tuple::FIXED_BYTES + size_of_val(first) + size_of_val(second);
+        let object = rt.allocate(ObjectKind::Tuple, len, bytes)?;
+        let items = object.at_offset::<Value>(Tuple::FIXED_BYTES);
+        // SAFETY: the object has just been allocated with room for both parts.
         unsafe {
-            object
-                .at_offset::<Value>(Tuple::FIXED_BYTES)
-                .copy_from_nonoverlapping(items.as_ptr(), items.len())
-        };
+            items.copy_from_nonoverlapping(first.as_ptr(), first.len());
+            items.add(first.len()).copy_from_nonoverlapping(second.as_ptr(), second.len());
+        }
         Ok(Tuple::fill(object, []))
     }
 

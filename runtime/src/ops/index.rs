@@ -50,7 +50,7 @@ pub fn get_index(rt: &Runtime, container: Value, index: Value) -> Result<Value> 
         },
         Unpacked::List(list) => Ok(list.get(at()?).unwrap_or(Value::NIL)),
         Unpacked::Tuple(tuple) => Ok(tuple.items()[at()?]),
-        Unpacked::String(text) => at().and_then(|at| text.slice(rt, at, at + 1)).map(Value::from),
+        Unpacked::String(text) => at().and_then(|at| text.character(rt, at)).map(Value::from),
         Unpacked::Range(range) => {
             // A range can be longer than `position` counts.
             let (length, (start, _, step)) = (i128::from(range.exact_len()), range.bounds());

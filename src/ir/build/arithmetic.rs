@@ -102,7 +102,12 @@ impl Builder<'_> {
         Some(self.call_helper(Helper::Concat, Writes::Nothing, &strings, Kinds::STRING))
     }
 
-    fn number_binary(&mut self, op: BinaryOp, left: Expected, right: Expected) -> Option<Id> {
+    pub(super) fn number_binary(
+        &mut self,
+        op: BinaryOp,
+        left: Expected,
+        right: Expected,
+    ) -> Option<Id> {
         if left.1.only(Kinds::I64) && right.1.only(Kinds::I64) {
             return self.int_binary(op, left, right);
         } else if left.1 == Kinds::FLOAT

@@ -96,6 +96,15 @@ impl<'a> Builder<'a> {
                         matches!(self.instr().op, Bytecode::Call { .. }),
                     ))
                 }
+                Unpacked::Bound(bound) if receivers == 0 => {
+                    let method = bound
+                        .method()
+                        .cast::<Closure>()
+                        .filter(|method| method.info().arity as usize == count + 1)?;
+                    expect(self, self.rt.keep(value));
+                    let arguments = [&[self.constant(bound.receiver())], call.arguments].concat();
+                    Some(self.call_closure(method, Call { arguments: &arguments, ..call }))
+                }
                 Unpacked::Class(class) if receivers == 0 => {
                     let initializer = match class.initializer() {
                         Some(method) => Some(

@@ -64,10 +64,7 @@ impl Builder<'_> {
         {
             return object;
         }
-        let (chars, bytes) = (
-            self.length(object),
-            self.load(Access::half(Memory::Immutable, Str::BYTES), &[object], Type::INLINE_INT),
-        );
+        let (chars, bytes) = (self.length(object), self.byte_length(object));
         let is_ascii = self.compare(BinaryOp::Eq, chars, bytes);
         self.guard(object, is_ascii, ExitReason::Operand)
     }
@@ -80,13 +77,7 @@ impl Builder<'_> {
                 self.load_value(LIST_ITEM, &[items, index])
             }
             Kinds::STRING => {
-                let text =
-                    self.load(Access::word(Memory::Immutable, Str::TEXT), &[sequence], Type::RAW);
-                let code = self.load(
-                    Access { memory: Memory::Immutable, offset: 0, width: Width::Byte },
-                    &[text, index],
-                    Type::INLINE_INT,
-                );
+                let code = self.byte(sequence, index);
                 self.graph.ascii_string(code)
             }
             Kinds::RANGE => {
@@ -150,12 +141,8 @@ impl Builder<'_> {
         let (containers, indices) = feedback.kinds(LIST_AND_INDEX);
         let by_position =
             self.expected(index, indices).only(Kinds::I64) || containers.intersects(Kinds::MAP);
-        let needs_runtime = |kind| match kind {
-            Kinds::STRING => feedback.has(Seen::NON_ASCII),
-            // The length that native code reads is cut short for a huge one.
-            Kinds::RANGE => feedback.has(Seen::NEGATIVE_INDEX),
-            _ => false,
-        };
+        // The length that native code reads is cut short for a huge range.
+        let needs_runtime = |kind| kind == Kinds::RANGE && feedback.has(Seen::NEGATIVE_INDEX);
         let sequences = SEQUENCES.into_iter().filter(|&kind| by_position && !needs_runtime(kind));
         sequences.chain([Kinds::MAP]).collect()
     }
@@ -172,6 +159,8 @@ impl Builder<'_> {
             if kind == Kinds::MAP {
                 let found = this.map_get(container, this.key(index));
                 return Some(this.guard_set(found, ExitReason::Bounds));
+            } else if kind == Kinds::STRING && this.instr().feedback.has(Seen::NON_ASCII) {
+                return Some(this.any_character(container, index));
             }
             let sequence = this.sequence(container, kind);
             let index = this.checked_index(sequence, index);
@@ -278,11 +267,14 @@ impl Builder<'_> {
             Some(this.refine(item, Kinds::ANY - Kinds::UNSET))
         };
         let mut arms = Vec::new();
+        let step = |this: &mut Self, item| {
+            advance(this, cursor);
+            Some(item)
+        };
         if specialise && kinds == Kinds::MAP {
-            self.arm_for_map_key(&mut arms, sequence, cursor, |this, key| {
-                advance(this, cursor);
-                Some(key)
-            });
+            self.arm_for_map_key(&mut arms, sequence, cursor, step);
+        } else if specialise && kinds == Kinds::STRING && feedback.has(Seen::NON_ASCII) {
+            self.arm_for_ascii_character(&mut arms, sequence, cursor, step);
         }
         self.last_arm(&mut arms, |this| {
             this.by_kind((sequence, kinds), &inline.collect::<Vec<_>>(), case, by_runtime)

@@ -107,6 +107,9 @@ impl Builder<'_> {
             }
             (Intrinsic::Abs, &[number]) if floats => self.float_unary(FloatUnary::Abs, number),
             (Intrinsic::Sqrt, &[number]) if numbers => self.float_unary(FloatUnary::Sqrt, number),
+            (Intrinsic::Power, &[base, exponent]) if numbers => {
+                self.number_binary(BinaryOp::Pow, base, exponent)?
+            }
             (Intrinsic::Min | Intrinsic::Max, &[first, second, ref more @ ..]) => {
                 let beyond =
                     if matches!(meaning, Intrinsic::Min) { BinaryOp::Lt } else { BinaryOp::Gt };

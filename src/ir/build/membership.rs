@@ -101,8 +101,7 @@ impl Builder<'_> {
             return test(self, string);
         }
         let (string, mut arms) = (self.object(string, Kinds::STRING), Vec::new());
-        let bytes =
-            self.load(Access::half(Memory::Immutable, Str::BYTES), &[string], Type::INLINE_INT);
+        let bytes = self.byte_length(string);
         let is_one_byte = self.compare_to(BinaryOp::Eq, bytes, 1);
         self.arm(&mut arms, is_one_byte, |this| {
             let (string, first) =

@@ -21,6 +21,7 @@ mod maps;
 mod membership;
 mod objects;
 mod paths;
+mod strings;
 mod variables;
 
 use super::*;

@@ -26,19 +26,16 @@ fn mixed_binary(rt: &Runtime, op: BinaryOp, left: Value, right: Value) -> Result
 }
 
 fn join(rt: &Runtime, left: Value, right: Value) -> Result<Option<Value>> {
-    let both = |first: &[Value], second: &[Value]| {
-        let list = List::with_capacity(rt, first.len() + second.len())?;
-        list.extend(rt, first)?;
-        list.extend(rt, second).map(|()| list)
-    };
     Ok(match (left.unpack(), right.unpack()) {
         (Unpacked::List(left), Unpacked::List(right)) => {
-            // SAFETY: making a list changes no other.
-            Some(unsafe { both(left.as_slice(), right.as_slice()) }?.into())
+            let both = List::with_capacity(rt, left.len() + right.len())?;
+            for part in [left, right] {
+                // SAFETY: extending the new list changes no other.
+                both.extend(rt, unsafe { part.as_slice() })?;
+            }
+            Some(both.into())
         }
-        (Unpacked::Tuple(left), Unpacked::Tuple(right)) => {
-            Some(Tuple::from_list(rt, both(left.items(), right.items())?)?.into())
-        }
+        (Unpacked::Tuple(left), Unpacked::Tuple(right)) => Some(left.concat(rt, right)?.into()),
         _ => None,
     })
 }

@@ -178,7 +178,7 @@ impl Site<'_> {
         let of_builtin = |builtin: &Builtin| match builtin.intrinsic {
             Some(Intrinsic::MapGet) => Some(LOOKUPS.into()),
             Some(Intrinsic::ListPush) => Some("growing a list".into()),
-            Some(Intrinsic::Float1(_) | Intrinsic::Float2(_)) | None => {
+            Some(Intrinsic::Float1(_) | Intrinsic::Float2(_) | Intrinsic::Power) | None => {
                 Some(format!("the built-in `{}`", builtin.name))
             }
             Some(_) => None,
@@ -187,7 +187,8 @@ impl Site<'_> {
             Op::Call { target, .. } => match target.get() {
                 CallTarget::Value(callee) => match callee.cast::<Native>() {
                     Some(native) => return of_builtin(native.builtin()),
-                    None => NEW_OBJECTS,
+                    None if callee.is(Kinds::CLASS) => NEW_OBJECTS,
+                    None => return None,
                 },
                 _ => return None,
             },

@@ -4,12 +4,12 @@ use super::arguments;
 use dashu_int::UBig;
 use dashu_int::fast_div::ConstDivisor;
 use dashu_int::ops::{BitTest, UnsignedAbs};
-use steelhead_runtime::{BinaryOp, Builtin, IBig, Kinds, Result, Runtime, Value, ops};
+use steelhead_runtime::{BinaryOp, Builtin, IBig, Intrinsic, Kinds, Result, Runtime, Value, ops};
 
 pub const FUNCTIONS: &[Builtin] = &[
     Builtin::new("gcd", 2, Builtin::VARIADIC, gcd).pure().returns(Kinds::INT),
     Builtin::new("isqrt", 1, 1, isqrt).pure().returns(Kinds::INT),
-    Builtin::new("pow", 2, 3, pow).pure().returns(Kinds::NUMBER),
+    Builtin::new("pow", 2, 3, pow).pure().returns(Kinds::NUMBER).intrinsic(Intrinsic::Power),
 ];
 
 /// Up to this size of modulus and exponent, a modular power is over before anyone could stop it.

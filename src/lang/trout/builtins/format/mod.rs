@@ -7,7 +7,7 @@ mod spec;
 use super::arguments;
 use dashu_int::ops::UnsignedAbs;
 use spec::{Align, Spec};
-use std::fmt::Write;
+use std::fmt::{Binary, LowerHex, Octal, UpperHex, Write};
 use std::iter::repeat_n;
 use steelhead_runtime::{Builtin, ErrorText, Kinds, Result, Runtime, Thrown, Value, ops};
 
@@ -89,22 +89,28 @@ fn write_number(
 /// Writes the magnitude, and tells whether the int is negative.
 fn write_int(rt: &Runtime, int: Value, style: Option<char>, out: &mut String) -> Result<bool> {
     let is_negative = arguments::saturated(int) < 0;
-    let magnitude = || int.as_big().unwrap_or_default().unsigned_abs();
-    match style {
-        Some('x') => _ = write!(out, "{:x}", magnitude()),
-        Some('X') => _ = write!(out, "{:X}", magnitude()),
-        Some('o') => _ = write!(out, "{:o}", magnitude()),
-        Some('b') => {
-            let magnitude = magnitude();
-            ops::make_room(rt, out, 8 * size_of_val(magnitude.as_words()))?;
-            _ = write!(out, "{magnitude:b}");
-        }
-        _ => {
+    match (style.filter(|&style| style != 'd'), int.as_int()) {
+        (None, _) => {
             ops::write_value(rt, int, out)?;
             out.drain(..usize::from(is_negative));
         }
+        (Some(base), Some(small)) => write_in_base(small.unsigned_abs(), base, out),
+        (Some(base), None) => {
+            let magnitude = int.as_big().unwrap_or_default().unsigned_abs();
+            ops::make_room(rt, out, 8 * size_of_val(magnitude.as_words()))?;
+            write_in_base(magnitude, base, out);
+        }
     }
     Ok(is_negative)
+}
+
+fn write_in_base(number: impl LowerHex + UpperHex + Octal + Binary, base: char, out: &mut String) {
+    _ = match base {
+        'x' => write!(out, "{number:x}"),
+        'X' => write!(out, "{number:X}"),
+        'o' => write!(out, "{number:o}"),
+        _ => write!(out, "{number:b}"),
+    };
 }
 
 /// `digits` in groups of `size`, with zeros in front until they fill `width`.
