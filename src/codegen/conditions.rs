@@ -13,7 +13,7 @@ pub(super) fn is_made_where_used(op: Op) -> bool {
 }
 
 impl Lowering<'_> {
-    pub(super) fn compare(&mut self, op: BinaryOp, rep: Rep, left: Value, right: Value) -> Value {
+    pub(super) fn compare(&mut self, op: BinaryOp, ids: &[Id], left: Value, right: Value) -> Value {
         let (on_ints, on_floats) = match op {
             BinaryOp::Eq => (IntCC::Equal, FloatCC::Equal),
             BinaryOp::Ne => (IntCC::NotEqual, FloatCC::NotEqual),
@@ -23,7 +23,10 @@ impl Lowering<'_> {
             BinaryOp::Ge => (IntCC::SignedGreaterThanOrEqual, FloatCC::GreaterThanOrEqual),
             _ => unreachable!("{op:?} is not a comparison"),
         };
-        match rep {
+        match self.graph[ids[0]].ty.rep {
+            Rep::Float if op.is_equality() && self.graph.const_float(ids[1]) == Some(0.0) => {
+                self.out.compare_float_to_zero(on_ints, left)
+            }
             Rep::Float => self.out.ins().fcmp(on_floats, left, right),
             _ => self.out.ins().icmp(on_ints, left, right),
         }

@@ -4,6 +4,7 @@ use super::emit::Emitter;
 use crate::ir::IntOp;
 use crate::ir::helpers::Helper;
 use cranelift_codegen::ir::condcodes::IntCC;
+use cranelift_codegen::ir::types::{I32, I64};
 use cranelift_codegen::ir::{Block, InstBuilder, Value};
 
 /// A positive int, with its value if that is known.
@@ -27,6 +28,18 @@ impl Emitter<'_> {
         result
     }
 
+    /// Adding or subtracting a constant has overflowed if the result moved the wrong way. That takes
+    /// fewer instructions than the overflow flag, which Cranelift copies to a register to test it.
+    pub fn checked_step(&mut self, op: IntOp, from: Value, step: i64, overflow: Block) -> Value {
+        let amount = self.word(step as u64);
+        let result = self.int(op, from, amount, Some(step));
+        let goes_up = (op == IntOp::Add) == (step > 0);
+        let wrong_way = if goes_up { IntCC::SignedLessThan } else { IntCC::SignedGreaterThan };
+        let overflows = self.ins().icmp(wrong_way, result, from);
+        self.leave_if(overflows, overflow);
+        result
+    }
+
     pub fn int(&mut self, op: IntOp, left: Value, right: Value, known_right: Option<i64>) -> Value {
         let divisor = Divisor(right, known_right);
         match op {
@@ -36,6 +49,11 @@ impl Emitter<'_> {
                 Some(power) => self.ins().ishl_imm_u(left, i64::from(power.trailing_zeros())),
                 None => self.ins().imul(left, right),
             },
+            // A 32-bit move, which takes no time where the processor can rename it.
+            IntOp::And if known_right == Some(u32::MAX.into()) => {
+                let low = self.ins().ireduce(I32, left);
+                self.ins().uextend(I64, low)
+            }
             IntOp::And => self.ins().band(left, right),
             IntOp::Or => self.ins().bor(left, right),
             IntOp::Xor => self.ins().bxor(left, right),

@@ -18,7 +18,7 @@ use cranelift_codegen::ir::{
 };
 use cranelift_frontend::FunctionBuilderContext;
 use rustc_hash::FxHashMap;
-use steelhead_runtime::{BinaryOp, FunctionInfo, Header, Kinds, Value as Boxed};
+use steelhead_runtime::{FunctionInfo, Header, Kinds, Value as Boxed};
 
 pub(super) struct Lowering<'a> {
     pub graph: &'a Graph,
@@ -250,7 +250,12 @@ impl Lowering<'_> {
                 args[0]
             }
             Op::Int(op) => match way_out {
-                Some(overflow) => out.checked_int(op, args[0], args[1], overflow),
+                Some(overflow) => match known(1) {
+                    Some(step) if matches!(op, IntOp::Add | IntOp::Sub) => {
+                        out.checked_step(op, args[0], step, overflow)
+                    }
+                    _ => out.checked_int(op, args[0], args[1], overflow),
+                },
                 None => out.int(op, args[0], args[1], known(1)),
             },
             Op::MultiplyMod => {
@@ -261,21 +266,13 @@ impl Lowering<'_> {
                 let sum = out.ins().iadd(product, args[2]);
                 out.remainder(sum, Divisor(args[3], known(3)))
             }
-            Op::Float(BinaryOp::Add) => out.ins().fadd(args[0], args[1]),
-            Op::Float(BinaryOp::Sub) => out.ins().fsub(args[0], args[1]),
-            Op::Float(BinaryOp::Mul) => out.ins().fmul(args[0], args[1]),
-            Op::Float(_) => out.ins().fdiv(args[0], args[1]),
-            Op::FloatUnary(FloatUnary::Neg) => out.ins().fneg(args[0]),
-            Op::FloatUnary(FloatUnary::Abs) => out.ins().fabs(args[0]),
-            Op::FloatUnary(FloatUnary::Sqrt) => out.ins().sqrt(args[0]),
-            Op::FloatUnary(FloatUnary::Floor) => out.ins().floor(args[0]),
-            Op::FloatUnary(FloatUnary::Ceil) => out.ins().ceil(args[0]),
-            Op::FloatUnary(FloatUnary::Nearest) => out.ins().nearest(args[0]),
+            Op::Float(op) => out.float(op, args[0], args[1]),
+            Op::FloatUnary(op) => out.float_unary(op, args[0]),
             Op::FloatCall(address) => {
                 let function = out.address(address);
                 out.call(function, F64, &args)
             }
-            Op::Compare(op) => self.compare(op, graph[inst.args[0]].ty.rep, args[0], args[1]),
+            Op::Compare(op) => self.compare(op, &inst.args, args[0], args[1]),
             Op::Select => out.ins().select(args[0], args[1], args[2]),
             Op::Load(access) => out.read(access, &args),
             Op::Allocate(allocation) => {

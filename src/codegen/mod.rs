@@ -8,6 +8,7 @@ mod conditions;
 mod emit;
 mod executable;
 mod exits;
+mod floats;
 mod integers;
 mod layout;
 mod listing;

@@ -4,7 +4,7 @@ use super::emit::Emitter;
 use crate::ir::{IntOp, Rep, Type};
 use cranelift_codegen::ir::condcodes::{FloatCC, IntCC};
 use cranelift_codegen::ir::types::{F64, I8, I16, I64};
-use cranelift_codegen::ir::{Block, InstBuilder, MemFlagsData, Value};
+use cranelift_codegen::ir::{Block, InstBuilder, Value};
 use steelhead_runtime::{Header, Kinds, ObjectKind, Tag, Value as Boxed, WideInt};
 
 const TAG_BITS: i64 = Boxed::TAG_BITS as i64;
@@ -76,7 +76,7 @@ impl Emitter<'_> {
                 |out| out.call_stub(out.target.stubs.box_wide_int, &[value]),
             ),
             Rep::Float => {
-                let bits = self.ins().bitcast(I64, MemFlagsData::new(), value);
+                let bits = self.float_bits(value);
                 let rotated = self.ins().rotl_imm_u(bits, TAG_BITS);
                 self.add_constant(rotated, Boxed::FLOAT_BIAS as i64)
             }
@@ -97,7 +97,7 @@ impl Emitter<'_> {
             Rep::Float => {
                 let unbiased = self.add_constant(tagged, -(Boxed::FLOAT_BIAS as i64));
                 let bits = self.ins().rotr_imm_u(unbiased, TAG_BITS);
-                self.ins().bitcast(F64, MemFlagsData::new(), bits)
+                self.float_from_bits(bits)
             }
             Rep::Bool => self.is_exactly(tagged, Boxed::TRUE),
             _ => self.object_address(tagged),

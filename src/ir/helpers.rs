@@ -123,6 +123,13 @@ helpers! {
     WideMultiplyMod fn wide_multiply_mod(_rt, a: i64, b: i64, c: i64, modulus: i64) -> i64 {
         (i128::from(a) * i128::from(b) + i128::from(c)).rem_euclid(modulus.into()) as i64
     }
+    /// This and the next take and give the bits of floats.
+    FloatMod fn float_mod(_rt, left: u64, right: u64) -> u64 {
+        ops::float_mod(f64::from_bits(left), f64::from_bits(right)).to_bits()
+    }
+    FloatFloorDiv fn float_floor_div(_rt, left: u64, right: u64) -> u64 {
+        ops::float_floor_div(f64::from_bits(left), f64::from_bits(right)).to_bits()
+    }
     StackCheckFailed fn stack_check_failed(rt) -> Value {
         Value::from_result(rt.stack_check_failed().map(|()| Value::NIL))
     }

@@ -46,7 +46,7 @@ pub enum Op {
     MultiplyMod,
     /// The same, where `a * b + c` is known to fit 64 bits and not to be negative.
     NarrowMultiplyMod,
-    /// `(float, float)`, for `+ - * /`.
+    /// `(float, float)`, for `+ - * / % ~/`.
     Float(BinaryOp),
     FloatUnary(FloatUnary),
     /// `(floats…)`: a total C function at this address.

@@ -55,6 +55,13 @@ def mixed_as_floats(apply: Callable[[Any, Any], Any]) -> Callable[[Number, Numbe
     return lambda a, b: apply(a, b) if type(a) is type(b) else apply(float(a), float(b))
 
 
+def near_multiple() -> tuple[float, float]:
+    """Where a rounded quotient misleads. No divisor is zero, so the code stays specialised."""
+    divisor = a_float() or 0.1
+    product = divisor * random.choice([1, -1]) * random.getrandbits(random.randint(0, 56))
+    return math.nextafter(product, random.choice([product, math.inf, -math.inf])), divisor
+
+
 def arithmetic() -> Iterator[Operation]:
     for symbol, apply in [
         ("+", operator.add),
@@ -67,6 +74,9 @@ def arithmetic() -> Iterator[Operation]:
     ]:
         for operands in [(an_int, an_int), (a_float, a_float), (a_number, a_number)]:
             yield f"a {symbol} b", apply, rows(*operands)
+    for symbol, apply in [("~/", operator.floordiv), ("%", operator.mod)]:
+        yield f"a {symbol} b", apply, [near_multiple() for _ in range(5 * ROWS)]
+    yield "a & 0xffffffff", lambda a: a & 0xFFFFFFFF, rows(between(-(2**63), 2**63 - 1))
     for symbol, apply in [("&", operator.and_), ("|", operator.or_), ("^", operator.xor)]:
         yield f"a {symbol} b", apply, rows(an_int, an_int)
     yield "a << b", operator.lshift, rows(an_int, between(-1, 70))
@@ -85,6 +95,8 @@ def comparison() -> Iterator[Operation]:
 
     for symbol, name in {"<": "lt", "<=": "le", ">": "gt", ">=": "ge", "==": "eq", "!=": "ne"}.items():
         yield f"a {symbol} b", mixed_as_floats(getattr(operator, name)), pairs()
+    yield "a == 0.0", lambda a: a == 0.0, rows(a_float)
+    yield "a != -0.0", lambda a: a != -0.0, rows(a_float)
     less = mixed_as_floats(operator.lt)
     yield "min(a, b)", lambda a, b: b if less(b, a) else a, pairs()
     yield "max(a, b)", lambda a, b: b if less(a, b) else a, pairs()

@@ -128,13 +128,15 @@ pub fn compare_numbers(mixed: MixedNumbers, left: Value, right: Value) -> Option
     }
 }
 
+/// Below this, [`float_floor_div`] gives the true quotient; above, rounding may move it.
+pub const LARGEST_EXACT_QUOTIENT: f64 = (1_u64 << 50) as f64;
+
 /// The quotient rounded down and the remainder, both exact, for the usual operands. It is many
 /// times as fast as the general algorithm, which takes a step for each bit of the quotient.
 #[inline]
 fn quick_divide(left: f64, right: f64) -> Option<(f64, f64)> {
-    const LARGEST_QUOTIENT: f64 = (1_u64 << 50) as f64;
     let ratio = left / right;
-    if !(left > 0.0 && right > 0.0 && right.is_finite() && ratio < LARGEST_QUOTIENT) {
+    if !(left > 0.0 && right > 0.0 && right.is_finite() && ratio < LARGEST_EXACT_QUOTIENT) {
         return None;
     }
     // Rounding can make this one too large, but never too small.
@@ -148,7 +150,7 @@ fn quick_divide(left: f64, right: f64) -> Option<(f64, f64)> {
 }
 
 /// The remainder with the divisor's sign.
-pub extern "C" fn float_mod(left: f64, right: f64) -> f64 {
+pub fn float_mod(left: f64, right: f64) -> f64 {
     if let Some((_, remainder)) = quick_divide(left, right) {
         return remainder;
     }
@@ -163,7 +165,7 @@ pub extern "C" fn float_mod(left: f64, right: f64) -> f64 {
 }
 
 /// The quotient that goes with [`float_mod`].
-pub extern "C" fn float_floor_div(left: f64, right: f64) -> f64 {
+pub fn float_floor_div(left: f64, right: f64) -> f64 {
     if let Some((quotient, _)) = quick_divide(left, right) {
         return quotient;
     }

@@ -19,8 +19,8 @@ pub use crate::display::{
     write_repr, write_value,
 };
 pub use arithmetic::{
-    binary, compare_numbers, float_floor_div, float_mod, float_pow, multiply_then_reduce, to_float,
-    unary,
+    LARGEST_EXACT_QUOTIENT, binary, compare_numbers, float_floor_div, float_mod, float_pow,
+    multiply_then_reduce, to_float, unary,
 };
 pub use call::{call, call_builtin, call_closure, call_method, function_name};
 pub use digits::{parse_digits, write_digits};

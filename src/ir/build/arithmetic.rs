@@ -202,12 +202,9 @@ impl Builder<'_> {
 
     /// Emits nothing if it gives `None`.
     fn float_binary(&mut self, op: BinaryOp, left: Expected, right: Expected) -> Option<Id> {
-        let is_arithmetic =
-            matches!(op, BinaryOp::Add | BinaryOp::Sub | BinaryOp::Mul | BinaryOp::Div);
-        if !(is_arithmetic
-            || op.is_comparison()
-            || matches!(op, BinaryOp::Mod | BinaryOp::FloorDiv | BinaryOp::Pow))
-        {
+        let divides = matches!(op, BinaryOp::Div | BinaryOp::Mod | BinaryOp::FloorDiv);
+        let is_arithmetic = divides || matches!(op, BinaryOp::Add | BinaryOp::Sub | BinaryOp::Mul);
+        if !(is_arithmetic || op.is_comparison() || op == BinaryOp::Pow) {
             return None;
         }
         let must_be_exact = self.rt.rules.mixed_numbers == MixedNumbers::Exact
@@ -224,9 +221,7 @@ impl Builder<'_> {
         let may_divide_by_zero =
             op == BinaryOp::Div && self.rt.rules.division_by_zero == DivisionByZero::Ieee;
         let is_safe = match op {
-            BinaryOp::Div | BinaryOp::Mod | BinaryOp::FloorDiv if !may_divide_by_zero => {
-                self.compare(BinaryOp::Ne, right, zero)
-            }
+            _ if divides && !may_divide_by_zero => self.compare(BinaryOp::Ne, right, zero),
             BinaryOp::Pow => {
                 let (base, exponent) = (
                     self.compare(BinaryOp::Ne, left, zero),
@@ -237,19 +232,17 @@ impl Builder<'_> {
             _ => self.graph.bool(true),
         };
         self.guard(is_safe, is_safe, ExitReason::Operand);
-        let function: extern "C" fn(f64, f64) -> f64 = match op {
-            _ if is_arithmetic => {
-                return Some(self.emit(Op::Float(op), &[left, right], Type::FLOAT));
-            }
+        Some(match op {
+            _ if is_arithmetic => self.emit(Op::Float(op), &[left, right], Type::FLOAT),
             BinaryOp::Pow if self.graph.const_float(right) == Some(2.0) => {
-                return Some(self.emit(Op::Float(BinaryOp::Mul), &[left, left], Type::FLOAT));
+                self.emit(Op::Float(BinaryOp::Mul), &[left, left], Type::FLOAT)
             }
-            BinaryOp::Pow => ops::float_pow,
-            BinaryOp::Mod => ops::float_mod,
-            BinaryOp::FloorDiv => ops::float_floor_div,
-            _ => return Some(self.compare(op, left, right)),
-        };
-        Some(self.emit(Op::FloatCall(function as usize), &[left, right], Type::FLOAT))
+            BinaryOp::Pow => {
+                let address = ops::float_pow as *const () as usize;
+                self.emit(Op::FloatCall(address), &[left, right], Type::FLOAT)
+            }
+            _ => self.compare(op, left, right),
+        })
     }
 
     pub(super) fn unary(&mut self, op: UnaryOp, operand: Id) -> Option<Id> {
