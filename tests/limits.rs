@@ -335,3 +335,18 @@ fn the_time_limit_ends_a_wait_for_input_or_for_a_reader() {
         }
     }
 }
+
+#[test]
+fn a_hundred_errors_are_reported() {
+    const NOTICE: &str = "stopped after 100 errors";
+    for (language, line) in [("trout", "var = #"), ("lox", "var = #;"), ("spl", "var = #;")] {
+        assert!(!run(language, &numbered(line, 100)).stderr.contains(NOTICE), "{language}");
+        assert!(run(language, &numbered(line, 5000)).stderr.contains(NOTICE), "{language}");
+    }
+    // What is found after parsing is counted to the end.
+    let surface = format!("void main() {{\n{}}}", numbered("Int a# = b#;", 150));
+    for (name, text) in [("a.trout", numbered("print(b#)", 150)), ("a.surface", surface)] {
+        let report = Folder::with(&[(name, &text)]).run(&["check", name]).stderr;
+        assert!(report.contains("... and 49 more") && report.contains("150 errors"), "{report}");
+    }
+}

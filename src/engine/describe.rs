@@ -9,7 +9,7 @@ use crate::syntax::report::{self, Frame, Omitted};
 use crate::syntax::{Diagnostic, Severity, Source, Span};
 use steelhead_runtime::{Cause, ErrorText, Failure, NameSpace, StopReason, Trace, Value, ops};
 
-/// Past this many, diagnostics are only counted.
+/// Past this many, diagnostics are only counted, except the last: it may say that the parser gave up.
 const MOST_DIAGNOSTICS: usize = 100;
 /// Bytes of a message that a report shows. A thrown value can be any size.
 const LONGEST_MESSAGE: usize = 4000;
@@ -46,12 +46,15 @@ impl Session {
             }
             _ => report::render_diagnostic(source, diagnostic, self.style.colour),
         };
-        let shown: Vec<_> = diagnostics.by_ref().take(MOST_DIAGNOSTICS).map(render).collect();
-        let text = shown.join(if self.plain_errors().is_some() { "" } else { "\n" });
-        match diagnostics.count() {
-            0 => text,
-            more => format!("{text}... and {more} more\n"),
+        let mut shown: Vec<_> = diagnostics.by_ref().take(MOST_DIAGNOSTICS).map(render).collect();
+        let rest: Vec<_> = diagnostics.collect();
+        if let [left_out @ .., last] = &rest[..] {
+            if !left_out.is_empty() {
+                shown.push(format!("... and {} more, and then:\n", left_out.len()));
+            }
+            shown.push(render(last));
         }
+        shown.join(if self.plain_errors().is_some() { "" } else { "\n" })
     }
 
     pub(super) fn syntax_error(&self, translation: &Translation) -> Error {

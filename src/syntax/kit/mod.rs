@@ -26,6 +26,6 @@ const MOST_PENDING_OPERATORS: usize = 110_000;
 /// The height of the tallest tree: room for 100,000 links of two nodes each, as in `a.b().c()`.
 const MOST_HEIGHT: u32 = 220_000;
 /// After this many errors the text is probably in another language, and more would not help.
-pub const MOST_ERRORS: usize = 100;
+const MOST_ERRORS: usize = 100;
 /// One argument is kept for a method's receiver.
 pub const MOST_PARAMETERS: usize = Runtime::MOST_ARGUMENTS - 1;

@@ -12,7 +12,6 @@ use super::shapes::{CHANNELS, ITEMS, LAYOUTS};
 use super::types::{Base, Type};
 use crate::lang::{ParseOptions, Parsed};
 use crate::syntax::ast::{Ast, Class, Function, Name, Node, NodeId, THIS};
-use crate::syntax::kit::MOST_ERRORS;
 use crate::syntax::{Diagnostic, Severity, Source, Span};
 use rustc_hash::FxHashMap;
 
@@ -110,10 +109,8 @@ impl<'p> Lowering<'p> {
     }
 
     fn would_fail(&mut self, error: Error, message: &str, span: Span) {
-        if self.diagnostics.len() < MOST_ERRORS {
-            let diagnostic = Diagnostic::new(Severity::WouldFail, span, message);
-            self.diagnostics.push(Diagnostic { kind: Some(error.name()), ..diagnostic });
-        }
+        let diagnostic = Diagnostic::new(Severity::WouldFail, span, message);
+        self.diagnostics.push(Diagnostic { kind: Some(error.name()), ..diagnostic });
     }
 
     /// Code that is sure to fail: it evaluates `before`, and then raises the error. If one of those
