@@ -152,3 +152,13 @@ fn the_perf_map_names_compiled_code() {
         );
     }
 }
+
+#[test]
+fn time_in_the_runtime_always_gets_a_note() {
+    let script = "kem bhai aa i che 0 aa c che 0
+        farvu { c che c + (i % 3 == 0)  i che i + 1 } jya sudhi i < 5000000
+        aavjo bhai";
+    let outcome = Folder::with(&[("a.kem", script)]).run(&["profile", "--mode", "eager", "a.kem"]);
+    let note = "line 2: the runtime spends its time on operations that have no fast path";
+    assert!(outcome.stdout.contains(note), "{outcome}");
+}

@@ -40,6 +40,7 @@ const EXIT_WORDS: &[(ExitReason, &str)] = &[
 ];
 
 const NEW_OBJECTS: &str = "memory for new objects";
+const UNUSUAL_OPERANDS: &str = "operations that have no fast path for these types";
 
 pub(super) fn explain(
     function: &Function,
@@ -84,8 +85,9 @@ pub(super) fn explain(
         let is_costly = |tier: Tier| time.0[tier as usize] >= run / COSTLY_SHARE;
         let said = by_line.entry(*line).or_default();
         let work = work.remove(line).unwrap_or_default();
-        if is_costly(Tier::Runtime) && said.is_empty() && !work.is_empty() {
-            said.push(format!("the runtime spends its time on {}", work.join(", ")));
+        if is_costly(Tier::Runtime) && said.is_empty() {
+            let work = if work.is_empty() { UNUSUAL_OPERANDS.into() } else { work.join(", ") };
+            said.push(format!("the runtime spends its time on {work}"));
         }
         if is_costly(Tier::Collector) {
             said.push("what is allocated here keeps the collector busy".into());
