@@ -1,4 +1,4 @@
-//! Runs the test suite of *Crafting Interpreters* in every mode, if it is beside the repository.
+//! Runs the test suite of *Crafting Interpreters* in every mode, if its folder is there.
 //!
 //! A script's comments give its output (`// expect: …`), its compile errors (`// Error at …`,
 //! `// [line N] Error …`) or its runtime error (`// expect runtime error: …`).
@@ -9,7 +9,8 @@ use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 use std::process::Stdio;
 
-const SUITE: &str = "../shared/conformance/lox";
+/// From the repository. `STEELHEAD_LOX_SUITE` names another.
+const USUAL_FOLDER: &str = "../shared/conformance/lox";
 const STATISTICS: &str = "-- statistics --\n";
 
 #[derive(Default)]
@@ -103,16 +104,17 @@ fn check(script: &Path, mode: &str) -> Result<(), String> {
 }
 
 fn run_suite(mode: &str) {
-    let suite = Path::new(env!("CARGO_MANIFEST_DIR")).join(SUITE);
+    let folder = std::env::var("STEELHEAD_LOX_SUITE").unwrap_or_else(|_| USUAL_FOLDER.to_owned());
+    let suite = Path::new(env!("CARGO_MANIFEST_DIR")).join(&folder);
     if !suite.is_dir() {
         // Written past the test harness, which would hide `eprintln!`.
-        let notice = format!("skipped the Lox suite in {mode}: there is no folder {SUITE}\n");
+        let notice = format!("skipped the Lox suite in {mode}: there is no folder {folder}\n");
         return std::io::Write::write_all(&mut std::io::stderr(), notice.as_bytes()).unwrap();
     }
     let mut scripts = Vec::new();
     find_scripts(&suite, &mut scripts);
     scripts.sort();
-    assert!(!scripts.is_empty(), "{SUITE} holds no scripts");
+    assert!(!scripts.is_empty(), "{folder} holds no scripts");
     let failures: Vec<_> = scripts.iter().filter_map(|script| check(script, mode).err()).collect();
     assert!(
         failures.is_empty(),

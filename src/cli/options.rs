@@ -59,13 +59,13 @@ pub enum Command {
     #[command(
         verbatim_doc_comment,
         after_help = "Examples:
-  steelhead compare primes.trout 1000000
+  steelhead compare primes.trout 20000000
   steelhead compare --runs 10 --html report.html solve.lox < input.txt"
     )]
     Compare(compare::Arguments),
     /// Show where a script's time goes, what was compiled, and what kept it slow
     #[command(after_help = "Examples:
-  steelhead profile primes.trout 1000000
+  steelhead profile primes.trout 20000000
   steelhead profile --folded stacks.txt solve.lox")]
     Profile(profile::Arguments),
     /// Report errors and warnings without running anything
@@ -108,7 +108,7 @@ pub struct Options {
     /// The language [default: by extension, else by how the text starts, else trout]
     #[arg(long, global = true, value_name = "NAME", ignore_case = true, value_parser = language())]
     pub lang: Option<Language>,
-    /// After the run, show what was compiled and collected, on stderr
+    /// After a run, a profile or the prompt, show what was compiled and collected, on stderr
     #[arg(long, global = true)]
     pub stats: bool,
     /// Stop the script after this long
