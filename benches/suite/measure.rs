@@ -81,9 +81,9 @@ impl Bench {
         let job_count: usize = cases.iter().map(|case| case.jobs.len()).sum();
         let progress = ProgressBar::new(job_count as u64 * u64::from(runs));
         let mut trials: Vec<Trial> = cases.iter().map(Trial::new).collect();
-        for _ in 0..runs {
+        for round in 0..runs {
             for trial in &mut trials {
-                self.run_round(trial);
+                self.run_round(trial, round);
                 progress.inc(trial.case.jobs.len() as u64);
             }
         }
@@ -91,9 +91,14 @@ impl Bench {
         trials.into_iter().map(|trial| trial.row).collect()
     }
 
-    fn run_round(&mut self, trial: &mut Trial) {
-        // Backwards, so that a peer sets the expected output and steelhead is held to it.
-        for Job { runner, command } in trial.case.jobs.iter().rev() {
+    fn run_round(&mut self, trial: &mut Trial, round: u32) {
+        // A case's first job can take twice as long if it needs more memory than was just freed,
+        // so the order alternates. It starts backwards, so that a peer sets the expected output.
+        let mut jobs: Vec<&Job> = trial.case.jobs.iter().collect();
+        if round.is_multiple_of(2) {
+            jobs.reverse();
+        }
+        for Job { runner, command } in jobs {
             let Some(timing) = trial.row.timings.get_mut(runner) else {
                 continue;
             };
