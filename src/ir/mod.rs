@@ -3,7 +3,7 @@
 //! Building reads the heap, so it happens on the script's thread. The [`Graph`] that results is
 //! plain data, a snapshot, and everything after works on it alone.
 
-mod build;
+mod builder;
 mod cfg;
 mod fold;
 mod graph;
@@ -15,7 +15,7 @@ mod snapshot;
 mod state;
 mod verify;
 
-pub use build::{Request, Unseen, build};
+pub use builder::{Request, Unseen, build};
 pub use graph::{BlockId, Graph, Id, Inst, LoopInfo, Rep, Replacements, Terminator, Type};
 pub use op::{Access, Allocation, Callee, FloatUnary, IntOp, Memory, Op, Width, Writes};
 pub use snapshot::{Form, Snapshot, Source};
