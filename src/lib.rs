@@ -25,6 +25,7 @@ mod interp;
 mod ir;
 mod jit;
 mod lang;
+mod library;
 mod syntax;
 
 /// Has the tests run the manual's examples.

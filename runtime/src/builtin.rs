@@ -5,6 +5,9 @@ use crate::{Kinds, Result, Runtime, Value};
 /// A method's receiver is `arguments[0]`. The count has been checked.
 pub type BuiltinFn = fn(&Runtime, &[Value]) -> Result<Value>;
 
+/// Makes the value of a predefined name that is not a function.
+pub type MakeValue = fn(&Runtime) -> Result<Value>;
+
 pub struct Builtin {
     pub name: &'static str,
     /// The fewest and most arguments, a method's receiver included.

@@ -30,7 +30,7 @@ mod symbol;
 mod system;
 mod value;
 
-pub use builtin::{Builtin, BuiltinFn, Effects, Intrinsic};
+pub use builtin::{Builtin, BuiltinFn, Effects, Intrinsic, MakeValue};
 pub use bytes::same_bytes;
 pub use dashu_int::IBig;
 pub use decode::{Decoded, Doubt, Encoding, decode, tidy};

@@ -2,7 +2,7 @@
 
 use crate::syntax::ast::Ast;
 use crate::syntax::{Diagnostic, Source, Span};
-use steelhead_runtime::{Builtin, Result, Rules, Runtime, Value};
+use steelhead_runtime::{Builtin, MakeValue, Rules};
 
 pub struct Language {
     pub name: &'static str,
@@ -46,8 +46,6 @@ impl Language {
         self.predefined_names().any(|predefined| predefined == name)
     }
 }
-
-pub type MakeValue = fn(&Runtime) -> Result<Value>;
 
 #[derive(Clone, Copy, Default)]
 pub struct ParseOptions {

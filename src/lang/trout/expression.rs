@@ -1,7 +1,7 @@
 //! trout's operands: literals, f-strings, calls, indices and properties.
 
-use super::builtins::{FORMAT, check_format_spec};
 use super::grammar::Trout;
+use crate::library::{FORMAT, check_format_spec};
 use crate::syntax::ast::{Name, Node, NodeId};
 use crate::syntax::kit::{Parse, Parser, TokenKind};
 use crate::syntax::{Diagnostic, Span};

@@ -1,6 +1,5 @@
 //! trout, the main language.
 
-mod builtins;
 mod expression;
 mod grammar;
 mod hints;
@@ -8,6 +7,7 @@ mod rules;
 mod statement;
 
 use super::{ExitCodes, Language, Scoping};
+use crate::library;
 use crate::syntax::kit::Parser;
 use grammar::{LEXICON, Trout};
 
@@ -27,8 +27,8 @@ pub static TROUT: Language = Language {
     has_ints: true,
     scoping: Scoping { assignment_declares: true, functions_see_later_siblings: true },
     rules: &rules::RULES,
-    builtins: builtins::FUNCTIONS,
-    constants: builtins::CONSTANTS,
+    builtins: library::FUNCTIONS,
+    constants: library::CONSTANTS,
     declaration_hint: "declare it with `var {} = …`",
     exit_codes: ExitCodes::USUAL,
     plain_errors: None,

@@ -1,6 +1,6 @@
 //! What trout's operators mean beyond numbers, and the hints on its errors.
 
-use super::builtins;
+use crate::library;
 use steelhead_runtime::{
     BinaryOp, ErrorText, Fault, Kinds, List, Result, Rules, Runtime, Tuple, Unpacked, Value,
 };
@@ -9,7 +9,7 @@ pub static RULES: Rules = Rules {
     false_when_empty: Kinds::NUMBER,
     negative_indices: true,
     mixed_binary,
-    methods: builtins::METHODS,
+    methods: library::METHODS,
     word_fault,
     ..Rules::PLAIN
 };
@@ -41,14 +41,14 @@ fn join(rt: &Runtime, left: Value, right: Value) -> Result<Option<Value>> {
 }
 
 fn repeat(rt: &Runtime, sequence: Value, times: Value) -> Result<Option<Value>> {
-    let times = builtins::saturated(times).max(0) as usize;
+    let times = library::saturated(times).max(0) as usize;
     Ok(match sequence.unpack() {
         // SAFETY: making a list changes no other.
         Unpacked::List(list) => Some(List::repeat(rt, unsafe { list.as_slice() }, times)?.into()),
         Unpacked::Tuple(tuple) => {
             Some(Tuple::from_list(rt, List::repeat(rt, tuple.items(), times)?)?.into())
         }
-        Unpacked::String(text) => Some(builtins::repeat_string(rt, text, times)?),
+        Unpacked::String(text) => Some(library::repeat_string(rt, text, times)?),
         _ => None,
     })
 }

@@ -17,12 +17,11 @@ mod sequences;
 mod sort;
 mod string;
 
-pub(super) use arguments::saturated;
+pub use arguments::saturated;
 pub use format::{FORMAT, check_format_spec};
-pub(super) use string::repeat as repeat_string;
+pub use string::repeat as repeat_string;
 
-use crate::lang::MakeValue;
-use steelhead_runtime::{Builtin, Kinds, Value};
+use steelhead_runtime::{Builtin, Kinds, MakeValue, Value};
 
 pub static FUNCTIONS: &[&[Builtin]] = &[
     convert::FUNCTIONS,
@@ -44,7 +43,7 @@ pub static CONSTANTS: &[(&str, MakeValue)] = &[
     ("Error", |rt| Ok(rt.error_class().into())),
 ];
 
-pub(super) static METHODS: &[(Kinds, &[Builtin])] = &[
+pub static METHODS: &[(Kinds, &[Builtin])] = &[
     (Kinds::LIST, list::METHODS),
     (Kinds::LIST.or(Kinds::TUPLE).or(Kinds::RANGE), sequences::METHODS),
     (Kinds::MAP, map::METHODS),

@@ -1,7 +1,7 @@
 //! Parses strict JSON (RFC 8259), with open containers on a stack of its own.
 
-use crate::lang::trout::builtins::arguments::quoted;
-use crate::lang::trout::builtins::convert::int_of_digits;
+use crate::library::arguments::quoted;
+use crate::library::convert::int_of_digits;
 use steelhead_runtime::{List, Map, Result, Runtime, Thrown, Value};
 
 pub fn parse(rt: &Runtime, text: &str) -> Result<Value> {
