@@ -27,14 +27,14 @@ mod jit;
 mod lang;
 mod library;
 mod syntax;
+#[doc(hidden)]
+pub mod tools;
 
 /// Has the tests run the manual's examples.
 #[cfg(doctest)]
 #[doc = include_str!("../docs/embedding.md")]
 struct EmbeddingManual;
 
-#[doc(hidden)]
-pub use engine::tools;
 pub use engine::{
     Builder, CapturedOutput, Encoding, Engine, Error, ErrorKind, InterruptHandle, Language,
     Location, Mode, Object, Permission, Script, Statistics, Value,

@@ -3,8 +3,8 @@
 use std::path::{Path, PathBuf};
 
 /// Each may import those before it.
-const LAYERS: [&str; 9] =
-    ["syntax", "library", "lang", "bytecode", "interp", "ir", "codegen", "jit", "engine"];
+const LAYERS: [&str; 10] =
+    ["syntax", "library", "lang", "bytecode", "interp", "ir", "codegen", "jit", "engine", "tools"];
 const LONGEST_FILE: usize = 700;
 
 fn repository() -> &'static Path {

@@ -3,7 +3,6 @@
 use super::describe::Style;
 use super::session::Session;
 use super::streams::Guarded;
-use super::tools::Tuning;
 use super::{Encoding, Engine, Error, ErrorKind, Language};
 use crate::jit::{self, Jit};
 use std::io::{Read, Write};
@@ -35,6 +34,20 @@ pub enum Permission {
     Exit,
 }
 
+/// Settings for the command line's own options.
+#[doc(hidden)]
+#[derive(Default)]
+pub struct Tuning {
+    pub colour: bool,
+    /// Ignore a language's own form of errors.
+    pub rich_errors: bool,
+    pub max_depth: Option<u32>,
+    pub perf_map: bool,
+    pub disabled_passes: Vec<String>,
+    pub stress_gc: bool,
+    pub stress_deopt: Option<u64>,
+}
+
 /// Sets up an [`Engine`].
 ///
 /// By default it runs trout in [`Mode::Jit`] on the process's standard streams, with no
@@ -53,7 +66,7 @@ pub struct Builder {
     stdin: Option<Box<dyn Read>>,
     stdout: Option<Box<dyn Write>>,
     stderr: Option<Box<dyn Write>>,
-    pub(super) tuning: Tuning,
+    pub(crate) tuning: Tuning,
 }
 
 impl Builder {

@@ -16,7 +16,7 @@ static NEXT_TICKET: AtomicU64 = AtomicU64::new(0);
 
 /// What is on its way through the host's frames or the script's.
 #[derive(Default)]
-pub(super) struct Crossing {
+pub(crate) struct Crossing {
     failure: RefCell<Option<Parked>>,
     panic: RefCell<Option<Box<dyn Any + Send>>>,
 }
@@ -39,7 +39,7 @@ impl Crossing {
 }
 
 impl Session {
-    pub(super) fn error_from(&self, thrown: Thrown) -> Error {
+    pub(crate) fn error_from(&self, thrown: Thrown) -> Error {
         let failure = self.rt().take_failure(thrown);
         let root = match failure.cause {
             Cause::Thrown(value) => Some(self.rt().root(value)),
@@ -64,7 +64,7 @@ impl Session {
     }
 }
 
-pub(super) fn wrap(
+pub(crate) fn wrap(
     session: &Rc<Session>,
     name: &str,
     function: impl Fn(&Engine, &[Value]) -> Result<Value, Error> + 'static,

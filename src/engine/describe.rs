@@ -1,7 +1,6 @@
 //! Turns diagnostics and failures into [`Error`]s, with the text that users read.
 
 use super::session::{Session, Translation};
-use super::tools::format_bytes;
 use super::{Error, ErrorKind, Location};
 use crate::bytecode::{Function, Op};
 use crate::lang::PlainErrors;
@@ -16,7 +15,7 @@ const LONGEST_MESSAGE: usize = 4000;
 const STACK_OVERFLOW: &str = "StackOverflow";
 
 #[derive(Clone, Copy)]
-pub(super) struct Style {
+pub(crate) struct Style {
     pub colour: bool,
     /// Ignore a language's own form of errors.
     pub rich: bool,
@@ -31,11 +30,11 @@ struct Summary {
 }
 
 impl Session {
-    pub(super) fn plain_errors(&self) -> Option<&'static PlainErrors> {
+    pub(crate) fn plain_errors(&self) -> Option<&'static PlainErrors> {
         self.language.plain_errors.as_ref().filter(|_| !self.style.rich)
     }
 
-    pub(super) fn render<'a>(
+    pub(crate) fn render<'a>(
         &self,
         source: &Source,
         mut diagnostics: impl Iterator<Item = &'a Diagnostic>,
@@ -57,7 +56,7 @@ impl Session {
         shown.join(if self.plain_errors().is_some() { "" } else { "\n" })
     }
 
-    pub(super) fn syntax_error(&self, translation: &Translation) -> Error {
+    pub(crate) fn syntax_error(&self, translation: &Translation) -> Error {
         let (source, errors) = (&translation.source, || translation.of_severity(Severity::Error));
         let first = errors().next().expect("a text without errors has a top level");
         let mut error = Error::of_kind(ErrorKind::Syntax, first.message.clone());
@@ -67,7 +66,7 @@ impl Session {
         error
     }
 
-    pub(super) fn describe(&self, failure: &Failure) -> Error {
+    pub(crate) fn describe(&self, failure: &Failure) -> Error {
         let summary = self.summarise(failure);
         let mut error = Error::of_kind(summary.kind, summary.message.clone());
         error.0.name = summary.name.map(str::to_owned);
@@ -217,4 +216,16 @@ fn plain_call_stack(plain: &PlainErrors, frames: &[Frame]) -> String {
 fn locate(source: &Source, span: Span) -> Location {
     let start = source.text.floor_char_boundary(span.start as usize) as u32;
     Location { file: source.name.clone(), line: source.line(start), column: source.column(start) }
+}
+
+/// A size as people read it, such as `1.5 MiB`.
+pub fn format_bytes(bytes: u64) -> String {
+    let units = [(30, "GiB"), (20, "MiB"), (10, "KiB")];
+    match units.into_iter().find(|(shift, _)| bytes >> shift > 0) {
+        Some((shift, unit)) => {
+            let number = format!("{:.1}", bytes as f64 / (1u64 << shift) as f64);
+            format!("{} {unit}", number.strip_suffix(".0").unwrap_or(&number))
+        }
+        None => format!("{bytes} bytes"),
+    }
 }

@@ -6,10 +6,10 @@ use std::fmt;
 ///
 /// It displays as the command line shows it: with the source line, any hint and the call stack.
 #[derive(Clone)]
-pub struct Error(pub(super) Box<Details>);
+pub struct Error(pub(crate) Box<Details>);
 
 #[derive(Clone)]
-pub(super) struct Details {
+pub(crate) struct Details {
     pub kind: ErrorKind,
     pub name: Option<String>,
     pub message: String,
@@ -85,7 +85,7 @@ impl Error {
         self.0.location.as_ref()
     }
 
-    pub(super) fn of_kind(kind: ErrorKind, message: String) -> Error {
+    pub(crate) fn of_kind(kind: ErrorKind, message: String) -> Error {
         let (name, location, report, ticket) = (None, None, None, None);
         Error(Box::new(Details { kind, name, message, location, report, ticket }))
     }

@@ -10,7 +10,7 @@ use std::rc::Rc;
 use steelhead_runtime::{Host, Module, Permission, Result, Value, reason};
 
 #[derive(Default)]
-pub(super) struct Imports {
+pub(crate) struct Imports {
     /// By canonical path.
     modules: RefCell<FxHashMap<PathBuf, Value>>,
     /// The files whose top levels are running, outermost first.
@@ -44,7 +44,7 @@ impl Imports {
 }
 
 impl Session {
-    pub(super) fn serve_imports(self: &Rc<Self>) {
+    pub(crate) fn serve_imports(self: &Rc<Self>) {
         let session = Rc::downgrade(self);
         let import = move |from: Option<&str>, path: &str| {
             session.upgrade().expect("the engine is running").import(from, path)
@@ -52,7 +52,7 @@ impl Session {
         self.rt().state::<Importer>().0.replace(Some(Rc::new(import)));
     }
 
-    pub(super) fn run_file(&self, top_level: &Function) -> Result<Value> {
+    pub(crate) fn run_file(&self, top_level: &Function) -> Result<Value> {
         self.rt().poll()?;
         let Some(path) = top_level.unit.source.path.clone() else {
             return self.machine.run_file(top_level);

@@ -11,7 +11,7 @@ const WATCHDOG_STACK_BYTES: usize = 128 << 10;
 
 /// Stops an engine's scripts from any thread, or from a signal handler.
 #[derive(Clone)]
-pub struct InterruptHandle(pub(super) Arc<Interrupt>);
+pub struct InterruptHandle(pub(crate) Arc<Interrupt>);
 
 impl InterruptHandle {
     /// Stops the script that is running, or the next one if none is, with
@@ -28,7 +28,7 @@ impl std::fmt::Debug for InterruptHandle {
 }
 
 /// A thread that sleeps until a deadline. It ends when this is dropped.
-pub(super) struct Watchdog {
+pub(crate) struct Watchdog {
     pub limit: Duration,
     shared: Arc<Shared>,
     thread: Option<JoinHandle<()>>,

@@ -5,7 +5,7 @@ use std::fmt;
 
 /// One of the languages that an engine can run. The default is trout.
 #[derive(Clone, Copy)]
-pub struct Language(pub(super) &'static lang::Language);
+pub struct Language(pub(crate) &'static lang::Language);
 
 impl Language {
     /// Every language, the default first.

@@ -8,18 +8,17 @@ mod describe;
 mod deserialize;
 mod error;
 mod import;
-mod interrupt;
+pub(crate) mod interrupt;
 mod language;
 mod script;
 mod serialize;
-mod session;
+pub(crate) mod session;
 mod statistics;
 mod streams;
-#[doc(hidden)]
-pub mod tools;
 mod value;
 
-pub use builder::{Builder, Mode, Permission};
+pub use builder::{Builder, Mode, Permission, Tuning};
+pub use describe::format_bytes;
 pub use error::{Error, ErrorKind, Location};
 pub use interrupt::InterruptHandle;
 pub use language::Language;
@@ -37,7 +36,7 @@ use steelhead_runtime::{self as runtime, Fault, ops};
 /// An engine stays on the thread that made it, and engines on separate threads share nothing.
 /// Dropping one frees its heap and code. It can still be used after any error.
 pub struct Engine {
-    session: Rc<Session>,
+    pub(crate) session: Rc<Session>,
 }
 
 impl Engine {

@@ -8,12 +8,12 @@ use std::io::Read;
 use std::path::{Path, PathBuf};
 use steelhead_runtime::{self as runtime, Doubt, reason};
 
-pub(super) const LARGEST_SOURCE: usize = 64 << 20;
-pub(super) const TOO_LARGE: &str = "it is larger than the limit of 64 MiB for a source file";
+pub(crate) const LARGEST_SOURCE: usize = 64 << 20;
+pub(crate) const TOO_LARGE: &str = "it is larger than the limit of 64 MiB for a source file";
 
 /// The encoding of text that is not Unicode. UTF-8 and UTF-16 are recognised without it.
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
-pub struct Encoding(pub(super) runtime::Encoding);
+pub struct Encoding(pub(crate) runtime::Encoding);
 
 impl Encoding {
     /// Takes the labels of the WHATWG Encoding Standard, such as `latin1` and `shift_jis`.
@@ -87,16 +87,16 @@ impl Script {
             .unwrap_or_default()
     }
 
-    pub(super) fn source(&self) -> Source {
+    pub(crate) fn source(&self) -> Source {
         Source::new(self.name.clone(), self.path.clone(), self.text.clone())
     }
 
     /// A line about its encoding, if that is in doubt.
-    pub(super) fn warning(&self) -> Option<String> {
+    pub(crate) fn warning(&self) -> Option<String> {
         self.doubt.map(|doubt| format!("warning: {}\n", doubt.warning(&harmless(&self.name))))
     }
 }
 
-pub(super) fn unreadable(name: &str, reason: &str) -> Error {
+pub(crate) fn unreadable(name: &str, reason: &str) -> Error {
     Error::of_kind(ErrorKind::Unreadable, format!("cannot read {}: {reason}", harmless(name)))
 }

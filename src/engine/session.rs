@@ -22,7 +22,7 @@ use steelhead_runtime::{self as runtime, Fault, Rooted, Runtime, Value, reason};
 /// it, so runaway recursion must end well before the stack does.
 const MOST_NESTED_CALLS: u32 = 200;
 
-pub(super) struct Session {
+pub(crate) struct Session {
     pub language: &'static Language,
     pub jit: Rc<Jit>,
     pub machine: Box<Machine>,
@@ -40,14 +40,14 @@ pub(super) struct Session {
 
 /// What a text is, and who sees its variables.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Extent {
+pub(crate) enum Extent {
     Fragment,
     Library,
     Program,
 }
 
 /// A text after every stage before running.
-pub(super) struct Translation {
+pub(crate) struct Translation {
     pub source: Rc<Source>,
     pub diagnostics: Vec<Diagnostic>,
     /// The last is the top level. They are loaded.

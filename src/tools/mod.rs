@@ -11,23 +11,11 @@ pub use dump::{Stage, dump};
 pub use profile::{Compilation, FunctionCost, LineCost, Note, Profile, Split, profile};
 pub use prompt::{completions, echo, has_prompt, is_unfinished};
 
+pub use crate::engine::{Tuning, format_bytes};
 pub use crate::syntax::report::{harmless, near_miss};
 pub use steelhead_runtime::reason;
 
-use super::{Builder, Error, ErrorKind, Language};
-
-/// Settings for the command line's own options.
-#[derive(Default)]
-pub struct Tuning {
-    pub colour: bool,
-    /// Ignore a language's own form of errors.
-    pub rich_errors: bool,
-    pub max_depth: Option<u32>,
-    pub perf_map: bool,
-    pub disabled_passes: Vec<String>,
-    pub stress_gc: bool,
-    pub stress_deopt: Option<u64>,
-}
+use crate::engine::{Builder, Error, ErrorKind, Language};
 
 pub fn tune(mut builder: Builder, tuning: Tuning) -> Builder {
     builder.tuning = tuning;
@@ -51,15 +39,4 @@ pub fn exit_code(language: Language, error: &Error) -> u8 {
 /// Whether the error displays as a whole report, and not as a bare message.
 pub fn has_report(error: &Error) -> bool {
     error.0.report.is_some()
-}
-
-pub fn format_bytes(bytes: u64) -> String {
-    let units = [(30, "GiB"), (20, "MiB"), (10, "KiB")];
-    match units.into_iter().find(|(shift, _)| bytes >> shift > 0) {
-        Some((shift, unit)) => {
-            let number = format!("{:.1}", bytes as f64 / (1u64 << shift) as f64);
-            format!("{} {unit}", number.strip_suffix(".0").unwrap_or(&number))
-        }
-        None => format!("{bytes} bytes"),
-    }
 }
