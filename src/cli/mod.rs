@@ -12,6 +12,7 @@ mod run;
 mod signals;
 mod terminal;
 
+use clap::CommandFactory;
 use options::{Arguments, Command, Options, Program};
 use std::io::IsTerminal;
 use steelhead::{Error, ErrorKind, Language, tools};
@@ -68,7 +69,7 @@ pub fn main() -> u8 {
     let is_path = |word: &[u8]| !word.starts_with(b"-") && word.iter().any(|b| b"./".contains(b));
     let outcome = match words.first() {
         Some(first) if is_path(first.as_encoded_bytes()) => {
-            run::file(&Options::default(), &Program { words })
+            run_short_form(&Options::default(), &Program { words })
         }
         _ => match Arguments::read() {
             Ok(arguments) => dispatch(arguments),
@@ -92,10 +93,25 @@ fn explain(error: &clap::Error) -> Outcome {
     terminal::print(&shown(Palette::of_stdout())).map(|()| 0)
 }
 
+/// `steelhead FILE`, where a file that is not there may be a misspelt command.
+fn run_short_form(options: &Options, program: &Program) -> Outcome {
+    run::file(options, program).map_err(|stop| {
+        let (file, grammar) = (program.file(), Arguments::command());
+        let commands = grammar.get_subcommands().map(|command| command.get_name());
+        match tools::near_miss(&file.to_string_lossy(), commands).filter(|_| !file.exists()) {
+            Some(near) => {
+                let suggest = |message| format!("{message}; did you mean `steelhead {near}`?");
+                Stop { message: stop.message.map(suggest), ..stop }
+            }
+            None => stop,
+        }
+    })
+}
+
 fn dispatch(Arguments { command, code, words, options }: Arguments) -> Outcome {
     match (command, code) {
         (_, Some(code)) => run::code(&options, &code, &words),
-        (None, None) if !words.is_empty() => run::file(&options, &Program { words }),
+        (None, None) if !words.is_empty() => run_short_form(&options, &Program { words }),
         (None, None) if std::io::stdin().is_terminal() => repl::main(&options),
         (None, None) => run::file(&options, &Program { words: vec!["-".into()] }),
         (Some(Command::Run(program)), None) => run::file(&options, &program),

@@ -205,14 +205,7 @@ impl Options {
         } else if file == "-" {
             return Ok(Script::from_reader(&name, std::io::stdin(), self.encoding())?);
         }
-        Script::from_file(file, self.encoding()).map_err(|error| {
-            let grammar = Arguments::command();
-            let commands = grammar.get_subcommands().map(|command| command.get_name());
-            match tools::near_miss(&name, commands).filter(|_| !file.exists()) {
-                Some(near) => Stop::usage(format!("{error}; did you mean `steelhead {near}`?")),
-                None => error.into(),
-            }
-        })
+        Ok(Script::from_file(file, self.encoding())?)
     }
 
     pub fn language_of(&self, script: &Script) -> Language {
