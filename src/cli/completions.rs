@@ -1,6 +1,6 @@
 //! `steelhead completions`.
 
-use super::{Outcome, options, terminal};
+use super::{Outcome, grammar, terminal};
 use clap::CommandFactory;
 use clap_complete::Shell;
 
@@ -15,7 +15,7 @@ pub fn main(arguments: &Arguments) -> Outcome {
     // The generators offer hidden options too, and zsh's wants a FILE before every command.
     let is_wanted =
         |option: &&clap::Arg| !(option.is_hide_set() || is_zsh && option.is_positional());
-    let whole = options::Arguments::command();
+    let whole = grammar::Arguments::command();
     let mut grammar = clap::Command::new("steelhead")
         .version(env!("CARGO_PKG_VERSION"))
         .args(whole.get_arguments().filter(is_wanted))

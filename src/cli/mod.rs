@@ -5,6 +5,7 @@ mod check;
 mod compare;
 mod completions;
 mod dump;
+mod grammar;
 mod options;
 mod profile;
 mod repl;
@@ -13,7 +14,8 @@ mod signals;
 mod terminal;
 
 use clap::CommandFactory;
-use options::{Arguments, Command, Options, Program};
+use grammar::{Arguments, Command};
+use options::{Options, Program};
 use std::io::IsTerminal;
 use steelhead::{Error, ErrorKind, Language, tools};
 use terminal::Palette;
