@@ -2,7 +2,7 @@
 //! script can hold a conversation.
 
 use crate::decode::StreamDecoder;
-use crate::system::StandardInput;
+use crate::platform::StandardInput;
 use crate::{Host, Result, Runtime, reason};
 use std::cell::RefCell;
 use std::io::Read;

@@ -1,6 +1,6 @@
 //! The script's output. It is buffered, and flushed before anything else is shown or read.
 
-use crate::system::StandardOutput;
+use crate::platform::StandardOutput;
 use crate::{Cause, Result, Runtime, reason};
 use std::io::{self, ErrorKind, IsTerminal, Write};
 

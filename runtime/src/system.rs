@@ -1,19 +1,11 @@
 //! Reading and writing that may wait for ever. The standard library retries a call that a signal
 //! has cut short; these first look whether the script has been asked to stop.
 
+use crate::platform::{self, Access};
 use crate::{Result, Runtime};
-use std::ffi::CString;
 use std::fs::File;
-use std::io::{self, ErrorKind, Read, Write};
-use std::os::fd::{FromRawFd, RawFd};
-use std::os::unix::ffi::OsStrExt;
+use std::io::{self, ErrorKind, Write};
 use std::path::Path;
-
-#[derive(Clone, Copy)]
-pub enum Access {
-    Read,
-    Write,
-}
 
 impl Runtime {
     /// The outer error is the request to stop, and the inner one the system's.
@@ -39,69 +31,7 @@ impl Runtime {
 
     /// Opens a file that exists. A named pipe waits here for its other end.
     pub fn open(&self, path: &Path, access: Access) -> Result<io::Result<File>> {
-        let flags = match access {
-            Access::Read => libc::O_RDONLY | libc::O_CLOEXEC,
-            Access::Write => libc::O_WRONLY | libc::O_CLOEXEC,
-        };
-        self.wait_for(|| {
-            let path = CString::new(path.as_os_str().as_bytes())
-                .map_err(|_| io::Error::other("a path cannot hold a NUL character"))?;
-            // SAFETY: the path ends in a NUL, and nothing else owns the new descriptor.
-            unsafe {
-                match libc::open(path.as_ptr(), flags) {
-                    -1 => Err(io::Error::last_os_error()),
-                    descriptor => Ok(File::from_raw_fd(descriptor)),
-                }
-            }
-        })
-    }
-}
-
-/// The process's standard input.
-pub(crate) struct StandardInput;
-
-impl Read for StandardInput {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        when_ready(libc::STDIN_FILENO, libc::POLLIN, || io::stdin().read(buffer))
-    }
-}
-
-/// The process's standard output, without a second buffer.
-pub(crate) struct StandardOutput;
-
-impl Write for StandardOutput {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        let mut shared = io::stdout().lock();
-        when_ready(libc::STDOUT_FILENO, libc::POLLOUT, || {
-            // What the host has printed comes first.
-            shared.flush()?;
-            // SAFETY: the pointer and the length are those of one slice.
-            let count =
-                unsafe { libc::write(libc::STDOUT_FILENO, bytes.as_ptr().cast(), bytes.len()) };
-            usize::try_from(count).map_err(|_| io::Error::last_os_error())
-        })
-    }
-
-    fn flush(&mut self) -> io::Result<()> {
-        Ok(())
-    }
-}
-
-/// A parent process may leave a shared stream set not to wait.
-fn when_ready(
-    fd: RawFd,
-    events: libc::c_short,
-    mut call: impl FnMut() -> io::Result<usize>,
-) -> io::Result<usize> {
-    loop {
-        match call() {
-            Err(error) if error.kind() == ErrorKind::WouldBlock => {}
-            result => return result,
-        }
-        // SAFETY: the pointer is to one valid request.
-        if unsafe { libc::poll(&mut libc::pollfd { fd, events, revents: 0 }, 1, -1) } < 0 {
-            return Err(io::Error::last_os_error());
-        }
+        self.wait_for(|| platform::open(path, access))
     }
 }
 

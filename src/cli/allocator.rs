@@ -1,17 +1,7 @@
 //! How the process uses the system's allocator, which is a program's choice and not a library's.
 
 use std::alloc::{GlobalAlloc, Layout, System};
-
-/// Large lists come from `malloc`. By default glibc hands back all that a collection frees, and
-/// the script then pays a page fault for each page as it takes that memory again.
-pub fn keep_freed_memory() {
-    #[cfg(target_env = "gnu")]
-    // SAFETY: these only set thresholds, and no other thread has started.
-    unsafe {
-        libc::mallopt(libc::M_TRIM_THRESHOLD, 32 << 20);
-        libc::mallopt(libc::M_MMAP_THRESHOLD, 4 << 20);
-    }
-}
+use steelhead::tools::platform;
 
 /// The last resort when the system refuses memory outside the script's heap, as it may for the
 /// syntax tree of a huge source under `ulimit -v`. Rust then aborts; this makes it a plain failure.
@@ -47,17 +37,7 @@ unsafe impl GlobalAlloc for Watchful {
 #[inline]
 fn watch(pointer: *mut u8) -> *mut u8 {
     if pointer.is_null() {
-        super::signals::install(libc::SIGABRT, fail);
+        platform::report_abort_as_lack_of_memory();
     }
     pointer
-}
-
-extern "C" fn fail(_: libc::c_int) {
-    const MESSAGE: &str =
-        "error: out of memory: the system's memory limit is too low for this script\n";
-    // SAFETY: both calls are allowed in a signal handler, and the message is one slice.
-    unsafe {
-        libc::write(libc::STDERR_FILENO, MESSAGE.as_ptr().cast(), MESSAGE.len());
-        libc::_exit(1);
-    }
 }

@@ -17,6 +17,7 @@ use clap::CommandFactory;
 use grammar::{Arguments, Command};
 use options::{Options, Program};
 use std::io::IsTerminal;
+use steelhead::tools::platform;
 use steelhead::{Error, ErrorKind, Language, tools};
 use terminal::Palette;
 
@@ -64,8 +65,8 @@ impl From<Error> for Stop {
 }
 
 pub fn main() -> u8 {
-    signals::survive_file_size_limit();
-    allocator::keep_freed_memory();
+    platform::survive_file_size_limit();
+    platform::keep_freed_memory();
     let words: Vec<_> = std::env::args_os().skip(1).collect();
     // Setting up the parser takes as long as running a short script, and a path is no command.
     let is_path = |word: &[u8]| !word.starts_with(b"-") && word.iter().any(|b| b"./".contains(b));

@@ -2,12 +2,13 @@
 
 use super::options::{Options, Program};
 use super::terminal::{self, Palette, count, format_duration};
-use super::{Outcome, Stop, run, signals};
+use super::{Outcome, Stop, run};
 use serde_json::{Value, json};
 use std::fmt::Write;
 use std::path::PathBuf;
 use std::time::Duration;
 use steelhead::Statistics;
+use steelhead::tools::platform;
 use steelhead::tools::{self, Profile, Split, harmless};
 
 /// In the order of a [`Split`].
@@ -38,7 +39,7 @@ pub fn main(options: &Options, arguments: &Arguments) -> Outcome {
     let builder = options.trusting(language, program.arguments());
     let builder = if arguments.json { builder.stdout(std::io::stderr()) } else { builder };
     let engine = builder.build()?;
-    options.timeout.inspect(|&limit| signals::end_waiting_after(limit));
+    options.timeout.inspect(|&limit| platform::end_waiting_after(limit));
     let profile =
         tools::profile(&engine, &script).map_err(|error| Stop::of_script(language, &error))?;
     let code = profile.error.as_ref().map_or(0, |error| Stop::of_script(language, error).show());

@@ -2,9 +2,10 @@
 
 use super::options::{Options, Program};
 use super::terminal::{self, format_duration};
-use super::{Outcome, Stop, compare, signals};
+use super::{Outcome, Stop, compare};
 use std::ffi::OsString;
 use std::mem::ManuallyDrop;
+use steelhead::tools::platform;
 use steelhead::{Script, Statistics};
 
 pub fn file(options: &Options, program: &Program) -> Outcome {
@@ -19,7 +20,7 @@ fn run(options: &Options, script: &Script, arguments: &[OsString]) -> Outcome {
     let language = options.language_of(script);
     // The process is about to end, which frees the heap faster than dropping would.
     let engine = ManuallyDrop::new(options.trusting(language, arguments).build()?);
-    options.timeout.inspect(|&limit| signals::end_waiting_after(limit));
+    options.timeout.inspect(|&limit| platform::end_waiting_after(limit));
     let code =
         engine.run(script).map_or_else(|error| Stop::of_script(language, &error).show(), |()| 0);
     if options.stats {

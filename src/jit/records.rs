@@ -11,6 +11,7 @@ use std::rc::Rc;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::{Duration, Instant};
+use steelhead_runtime::platform::perf_map_path;
 
 /// Later events are counted but not listed, so an engine that runs for ever does not grow.
 const MOST_EVENTS: usize = 10_000;
@@ -56,11 +57,9 @@ pub(super) struct Records {
 
 impl Records {
     pub fn new(writes_perf_map: bool) -> Records {
-        // Linux `perf` looks in this very place.
-        let path = || format!("/tmp/perf-{}.map", std::process::id());
         let perf_map = writes_perf_map.then(|| {
-            _ = std::fs::remove_file(path());
-            File::options().create_new(true).append(true).open(path()).ok()
+            _ = std::fs::remove_file(perf_map_path());
+            File::options().create_new(true).append(true).open(perf_map_path()).ok()
         });
         Records {
             hull: Arc::new([usize::MAX.into(), 0.into()]),

@@ -7,6 +7,7 @@ use std::cell::RefCell;
 use std::fs::{self, File, Permissions};
 use std::io::{self, ErrorKind, Read, Write};
 use std::path::{Path, PathBuf};
+use steelhead_runtime::platform::{STDERR_PATH, STDOUT_PATH};
 use steelhead_runtime::{
     Access, Builtin, Effects, Host, Kinds, Permission, Result, Runtime, Thrown, Value, decode,
     reason, write_quoted,
@@ -66,8 +67,8 @@ fn write_file(rt: &Runtime, arguments: &[Value]) -> Result<Value> {
     rt.require(Permission::Files)?;
     match path.as_str() {
         // These may lead to a file that the output is redirected to, which must not be replaced.
-        "/dev/stdout" => rt.print(text.as_str())?,
-        "/dev/stderr" => rt.print_error(text.as_str())?,
+        STDOUT_PATH => rt.print(text.as_str())?,
+        STDERR_PATH => rt.print_error(text.as_str())?,
         path => write_bytes(rt, Path::new(path), text.as_str().as_bytes())?
             .map_err(|error| io_error(rt, "write", path, &error))?,
     }

@@ -13,7 +13,7 @@ pub use prompt::{completions, echo, has_prompt, is_unfinished};
 
 pub use crate::engine::{Tuning, format_bytes};
 pub use crate::syntax::report::{harmless, near_miss};
-pub use steelhead_runtime::reason;
+pub use steelhead_runtime::{platform, reason};
 
 use crate::engine::{Builder, Error, ErrorKind, Language};
 

@@ -1,8 +1,8 @@
 //! Where objects live: blocks for the small ones, the system allocator for the large ones.
 
 use super::block::{BLOCK_BYTES, Block, CELL_SIZES};
-use crate::mapping::{Mapping, prefer_huge_pages};
 use crate::object::Object;
+use crate::platform::{Mapping, prefer_huge_pages};
 use std::alloc::{self, Layout};
 use std::collections::BTreeMap;
 use std::ops::Range;

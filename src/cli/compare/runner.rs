@@ -12,6 +12,7 @@ use std::path::PathBuf;
 use std::process::{Command, Stdio};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
+use steelhead::tools::platform;
 use steelhead::{Language, Script, Statistics, tools};
 use tempfile::TempDir;
 
@@ -38,19 +39,12 @@ pub struct Runner {
 pub fn self_report(statistics: &Statistics) -> String {
     let report = json!({
         "compile_nanoseconds": statistics.compile_time.as_nanos() as u64,
-        "peak_bytes": peak_bytes(),
+        "peak_bytes": platform::peak_bytes(),
         "functions_compiled": statistics.functions_compiled,
         "loops_compiled": statistics.loops_compiled,
         "deoptimisations": statistics.deoptimisations,
     });
     report.to_string()
-}
-
-/// Not `getrusage`, whose peak includes that of the parent.
-fn peak_bytes() -> Option<u64> {
-    let status = std::fs::read_to_string("/proc/self/status").ok()?;
-    let line = status.lines().find_map(|line| line.strip_prefix("VmHWM:"))?;
-    line.split_whitespace().next()?.parse::<u64>().ok().map(|kibibytes| kibibytes << 10)
 }
 
 pub fn cannot_run(error: io::Error) -> Stop {
@@ -68,7 +62,7 @@ impl Runner {
         let file = program.file();
         let mut words = vec!["--report-to".into(), scratch.path().join("report").into()];
         // A pipe can be read only once.
-        if file.as_os_str() == "-" || !file.is_file() || file.starts_with("/dev") {
+        if file.as_os_str() == "-" || !file.is_file() || platform::is_device_path(file) {
             let copy = scratch.path().join("script");
             std::fs::write(&copy, script.text()).map_err(cannot_run)?;
             words.extend(["--read-from".into(), copy.into()]);

@@ -9,25 +9,22 @@
 
 use crate::bytecode::Function;
 use crate::interp::{Frame, Machine};
-use libc::{c_int, c_void};
 use rustc_hash::FxHashMap;
 use std::cell::{Cell, UnsafeCell};
+use std::ffi::c_int;
+use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
-use std::sync::{Arc, Once};
 use std::time::{Duration, Instant};
 use steelhead_runtime::Activity;
+use steelhead_runtime::platform::{SampledThread, install_sample_handler, thread_clock, unwind};
 
 const INTERVAL: Duration = Duration::from_millis(1);
 /// A thread that has used less than this since the last sample was only woken to take this one.
 const LEAST_WEIGHT: Duration = Duration::from_micros(100);
 /// Calls kept of each of the two stacks, from the innermost.
 const MOST_CALLS: usize = 128;
-/// Rust frames that are unwound before giving up.
-const MOST_HELPER_FRAMES: usize = 200;
 /// When the timeline has twice this many steps, each two become one.
 const TIMELINE_STEPS: usize = 100;
-/// DWARF's number for the frame pointer.
-const FRAME_POINTER: c_int = if cfg!(target_arch = "aarch64") { 29 } else { 6 };
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash, Default)]
 pub enum Tier {
@@ -92,9 +89,8 @@ pub fn record<T>(
     let (is_over, last_clock) = (AtomicBool::new(false), Cell::new(thread_clock()));
     let stack_base = std::ptr::from_ref(&is_over) as usize;
     let subject = Subject { machine, native_hull, stack_base, last_clock, slot: &slot };
-    install_handler();
-    // SAFETY: this only asks for the calling thread's id.
-    let thread = unsafe { libc::pthread_self() } as usize;
+    install_sample_handler(on_signal);
+    let thread = SampledThread::current();
 
     struct Finish<'a>(&'a Machine, &'a AtomicBool);
     impl Drop for Finish<'_> {
@@ -116,7 +112,7 @@ pub fn record<T>(
     })
 }
 
-fn tick(thread: usize, slot: &Slot, is_over: &AtomicBool) -> Recording {
+fn tick(thread: SampledThread, slot: &Slot, is_over: &AtomicBool) -> Recording {
     let (samples, timeline) = Default::default();
     let (mut recording, start) =
         (Recording { samples, count: 0, timeline, step: INTERVAL }, Instant::now());
@@ -134,7 +130,7 @@ fn tick(thread: usize, slot: &Slot, is_over: &AtomicBool) -> Recording {
         }
         signalled_at = start.elapsed();
         // SAFETY: that thread waits for this one to end, and has a handler for the signal.
-        unsafe { libc::pthread_kill(thread as libc::pthread_t, libc::SIGPROF) };
+        unsafe { thread.signal() };
     }
 }
 
@@ -153,22 +149,6 @@ impl Recording {
         self.timeline.resize(self.timeline.len().max(index + 1), Default::default());
         self.timeline[index][sample.tier as usize] += weight;
     }
-}
-
-/// The handler stays, because a last signal may still be on its way when sampling ends.
-fn install_handler() {
-    static INSTALLED: Once = Once::new();
-    INSTALLED.call_once(|| {
-        // The unwinder sets itself up on first use, which must not happen in a handler.
-        unwind();
-        // SAFETY: all zeros is an action with an empty mask, and the handler takes no locks.
-        unsafe {
-            let mut action: libc::sigaction = std::mem::zeroed();
-            action.sa_sigaction = on_signal as *const () as usize;
-            action.sa_flags = libc::SA_RESTART;
-            libc::sigaction(libc::SIGPROF, &action, std::ptr::null_mut());
-        }
-    });
 }
 
 extern "C" fn on_signal(_: c_int) {
@@ -196,7 +176,7 @@ impl Subject<'_> {
 
     /// Stays within the vectors' capacity.
     fn fill(&self, sample: &mut Sample) {
-        let (rt, end) = (&self.machine.rt, unwind());
+        let (rt, end) = (&self.machine.rt, unwind(Machine::sampled_dispatch_address()));
         let is_native = !end.is_dispatch && self.is_native(end.address);
         sample.tier = match rt.activity().get() {
             Activity::Collector => Tier::Collector,
@@ -234,57 +214,4 @@ impl Subject<'_> {
             Some(address.wrapping_sub(1)).filter(|&address| self.is_native(address))
         })
     }
-}
-
-/// The last frame that the unwinder reached.
-#[derive(Default)]
-struct End {
-    address: usize,
-    frame_pointer: usize,
-    /// The signal came in this very frame, and not in something that it called.
-    was_interrupted: bool,
-    is_dispatch: bool,
-    depth: usize,
-}
-
-type Visitor = extern "C" fn(context: *mut c_void, end: *mut End) -> c_int;
-
-unsafe extern "C" {
-    fn _Unwind_Backtrace(visit: Visitor, end: *mut c_void) -> c_int;
-    fn _Unwind_GetIPInfo(context: *mut c_void, was_interrupted: *mut c_int) -> usize;
-    fn _Unwind_GetRegionStart(context: *mut c_void) -> usize;
-    fn _Unwind_GetGR(context: *mut c_void, register: c_int) -> usize;
-}
-
-fn unwind() -> End {
-    const CARRY_ON: c_int = 0;
-    const STOP: c_int = 4;
-    extern "C" fn visit(context: *mut c_void, end: *mut End) -> c_int {
-        let mut was_interrupted = 0;
-        // SAFETY: the unwinder passes its live context, and the pointer that it was given. From the
-        // interrupted frame on, it knows where every register is saved.
-        unsafe {
-            let (end, address) = (&mut *end, _Unwind_GetIPInfo(context, &mut was_interrupted));
-            end.was_interrupted = was_interrupted != 0;
-            if end.was_interrupted || end.depth > 0 {
-                end.depth += 1;
-                end.address = address.wrapping_sub(usize::from(!end.was_interrupted));
-                end.frame_pointer = _Unwind_GetGR(context, FRAME_POINTER);
-                end.is_dispatch =
-                    _Unwind_GetRegionStart(context) == Machine::sampled_dispatch_address();
-            }
-            if end.is_dispatch || end.depth > MOST_HELPER_FRAMES { STOP } else { CARRY_ON }
-        }
-    }
-    let mut end = End::default();
-    // SAFETY: `visit` expects an `End`, which outlives the call.
-    unsafe { _Unwind_Backtrace(visit, std::ptr::from_mut(&mut end).cast()) };
-    end
-}
-
-fn thread_clock() -> Duration {
-    let mut time = libc::timespec { tv_sec: 0, tv_nsec: 0 };
-    // SAFETY: `time` is a valid place for the answer.
-    unsafe { libc::clock_gettime(libc::CLOCK_THREAD_CPUTIME_ID, &mut time) };
-    Duration::new(time.tv_sec as u64, time.tv_nsec as u32)
 }

@@ -45,3 +45,21 @@ pub(crate) fn prefer_huge_pages(start: usize, length: usize) {
     #[cfg(not(target_os = "linux"))]
     let _ = (start, length);
 }
+
+/// Large lists come from `malloc`. By default glibc hands back all that a collection frees, and
+/// the script then pays a page fault for each page as it takes that memory again.
+pub fn keep_freed_memory() {
+    #[cfg(target_env = "gnu")]
+    // SAFETY: these only set thresholds, and no other thread has started.
+    unsafe {
+        libc::mallopt(libc::M_TRIM_THRESHOLD, 32 << 20);
+        libc::mallopt(libc::M_MMAP_THRESHOLD, 4 << 20);
+    }
+}
+
+/// Not `getrusage`, whose peak includes that of the parent.
+pub fn peak_bytes() -> Option<u64> {
+    let status = std::fs::read_to_string("/proc/self/status").ok()?;
+    let line = status.lines().find_map(|line| line.strip_prefix("VmHWM:"))?;
+    line.split_whitespace().next()?.parse::<u64>().ok().map(|kibibytes| kibibytes << 10)
+}
