@@ -77,6 +77,64 @@ fn the_command_line_is_outside_the_library() {
 }
 
 #[test]
+fn the_shared_options_import_no_command() {
+    let grammar = std::fs::read_to_string(repository().join("src/cli/grammar.rs")).unwrap();
+    let has_module = |name: &String| {
+        [format!("src/cli/{name}.rs"), format!("src/cli/{name}")]
+            .iter()
+            .any(|path| repository().join(path).exists())
+    };
+    let (_, variants) = grammar.split_once("pub enum Command").unwrap();
+    let variants = variants.lines().filter_map(|line| line.trim().split_once('('));
+    let mut commands: Vec<_> =
+        variants.map(|(name, _)| name.to_lowercase()).filter(has_module).collect();
+    assert!(commands.len() >= 6, "{commands:?}");
+    commands.extend(["grammar".into(), "repl".into()]);
+    forbid("src/cli", |path, line| {
+        path == "src/cli/options.rs"
+            && (line.contains("super::") || line.contains("crate::"))
+            && words(line).any(|word| commands.iter().any(|command| command == word))
+    });
+}
+
+#[test]
+fn only_the_platform_names_an_operating_system() {
+    const SIGNS: [&str; 11] = [
+        "libc::",
+        "corosensei",
+        "os::",
+        "target_os",
+        "target_env",
+        "(unix)",
+        "(windows)",
+        "\"/proc",
+        "\"/sys",
+        "\"/dev",
+        "\"/tmp",
+    ];
+    for folder in ["src", "runtime/src"] {
+        forbid(folder, |path, line| {
+            SIGNS.iter().any(|sign| line.contains(sign))
+                && !path.starts_with("runtime/src/platform/")
+        });
+    }
+}
+
+#[test]
+fn the_library_and_the_tools_have_one_home() {
+    forbid("src/lang/trout", |_, line| line.contains("Builtin::new"));
+    forbid("src/engine", |path, _| Path::new(path).parent() != Some(Path::new("src/engine")));
+}
+
+/// Search and packaging tools skip such folders.
+#[test]
+fn no_folder_is_named_build() {
+    for folder in ["src", "runtime/src", "tests", "benches"] {
+        forbid(folder, |path, _| path.contains("/build/"));
+    }
+}
+
+#[test]
 fn only_the_code_generator_knows_cranelift() {
     for folder in ["src", "runtime/src"] {
         forbid(folder, |path, line| {
