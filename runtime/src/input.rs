@@ -1,10 +1,13 @@
 //! The script's standard input, as decoded text. It is read only as far as it is asked for, so a
 //! script can hold a conversation.
+//!
+//! The host's stream may call back into the script, so a built-in that reads input must declare
+//! [`crate::Effects::Anything`].
 
 use crate::decode::StreamDecoder;
 use crate::platform::StandardInput;
 use crate::{Host, Result, Runtime, reason};
-use std::cell::RefCell;
+use std::cell::{RefCell, RefMut};
 use std::io::Read;
 
 const CHUNK_BYTES: usize = 64 << 10;
@@ -76,10 +79,17 @@ impl Runtime {
         }
     }
 
+    /// The host's stream may call a script that reads input too.
+    fn borrow_input<'a>(&self, input: &'a RefCell<Input>) -> Result<RefMut<'a, Input>> {
+        input.try_borrow_mut().map_err(|_| {
+            self.error("IOError", "cannot read input from inside the stream that gives it")
+        })
+    }
+
     /// The next line without its end, or `None` at the end of the input.
     pub fn read_line(&self) -> Result<Option<String>> {
         let input = self.state::<RefCell<Input>>();
-        let mut input = input.borrow_mut();
+        let mut input = self.borrow_input(&input)?;
         let mut searched = 0;
         let length = loop {
             match input.unread()[searched..].iter().position(|&byte| byte == b'\n') {
@@ -99,7 +109,7 @@ impl Runtime {
     /// The next byte of the input as UTF-8, or `None` at its end.
     pub fn read_byte(&self) -> Result<Option<u8>> {
         let input = self.state::<RefCell<Input>>();
-        let mut input = input.borrow_mut();
+        let mut input = self.borrow_input(&input)?;
         while input.unread().is_empty() && !input.ended {
             input.fill(self)?;
         }

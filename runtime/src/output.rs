@@ -1,27 +1,28 @@
 //! The script's output. It is buffered, and flushed before anything else is shown or read.
 
-use crate::platform::StandardOutput;
+use crate::platform::{self, OutputBuffer, StandardOutput};
 use crate::{Cause, Result, Runtime, reason};
 use std::io::{self, ErrorKind, IsTerminal, Write};
-
-const BUFFER_BYTES: usize = 32 << 10;
+use std::rc::Rc;
 
 pub(crate) struct Output {
-    buffer: Vec<u8>,
+    buffer: Rc<OutputBuffer>,
     stdout: Box<dyn Write>,
     stderr: Box<dyn Write>,
+    /// The stream is the process's own, and not one that the host has given.
+    is_standard: bool,
     /// Someone is watching, so each write is shown at once.
     interactive: bool,
 }
 
 impl Default for Output {
     fn default() -> Output {
-        let interactive = io::stdout().is_terminal();
         Output {
-            buffer: Vec::new(),
+            buffer: Rc::default(),
             stdout: Box::new(StandardOutput),
             stderr: Box::new(io::stderr()),
-            interactive,
+            is_standard: true,
+            interactive: io::stdout().is_terminal(),
         }
     }
 }
@@ -29,23 +30,37 @@ impl Default for Output {
 impl Runtime {
     pub fn set_stdout(&self, stdout: Box<dyn Write>) {
         let mut output = self.output.borrow_mut();
-        (output.stdout, output.interactive) = (stdout, false);
+        (output.stdout, output.is_standard, output.interactive) = (stdout, false, false);
     }
 
     pub fn set_stderr(&self, stderr: Box<dyn Write>) {
         self.output.borrow_mut().stderr = stderr;
     }
 
+    /// Whether the caller is inside one of the output streams. It must not print or flush then.
+    pub fn is_writing(&self) -> bool {
+        self.output.try_borrow_mut().is_err()
+    }
+
+    /// Has a signal that ends the process write out first what has been printed. This installs
+    /// handlers, so it is for a program's one engine.
+    pub fn save_output_on_signals(&self) {
+        let output = self.output.borrow();
+        platform::end_in_good_order(output.is_standard.then(|| output.buffer.clone()));
+    }
+
     pub fn print(&self, text: &str) -> Result<()> {
-        if text.len() >= BUFFER_BYTES {
-            self.flush()?;
-            return self.send(&mut self.output.borrow_mut().stdout, text.as_bytes());
-        }
-        let mut output = self.output.borrow_mut();
-        output.buffer.extend_from_slice(text.as_bytes());
-        let due = output.interactive || output.buffer.len() >= BUFFER_BYTES;
+        let output = self.output.borrow();
+        let (is_buffered, interactive) = (output.buffer.push(text.as_bytes()), output.interactive);
         drop(output);
-        if due { self.flush() } else { Ok(()) }
+        if is_buffered {
+            return if interactive { self.flush() } else { Ok(()) };
+        }
+        self.flush()?;
+        if text.len() <= OutputBuffer::CAPACITY {
+            return self.print(text);
+        }
+        self.send(&mut self.output.borrow_mut().stdout, text.as_bytes())
     }
 
     pub fn print_error(&self, text: &str) -> Result<()> {
@@ -54,11 +69,8 @@ impl Runtime {
     }
 
     pub fn flush(&self) -> Result<()> {
-        let mut output = self.output.borrow_mut();
-        let Output { buffer, stdout, .. } = &mut *output;
-        let sent = if buffer.is_empty() { Ok(()) } else { self.send(stdout, buffer) };
-        buffer.clear();
-        sent
+        let Output { buffer, stdout, .. } = &mut *self.output.borrow_mut();
+        buffer.drain(|bytes| self.send(stdout, bytes)).unwrap_or(Ok(()))
     }
 
     /// Output that cannot be written ends the script, whatever it tries to catch.

@@ -6,12 +6,13 @@ use crate::object::{MemberCache, Shapes, Strings};
 use crate::output::Output;
 use crate::stack::MachineStack;
 use crate::symbol::Symbols;
-use crate::{Cause, Class, Failure, FrameStack, Global, Kinds, Result, Rules, Str, Value};
+use crate::{
+    Cause, Class, Failure, FrameStack, Global, Interrupt, Kinds, Result, Rules, Str, Value,
+};
 use std::any::Any;
 use std::cell::{Cell, OnceCell, RefCell};
 use std::rc::Rc;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicU8, AtomicUsize, Ordering};
 
 pub struct Runtime {
     pub rules: &'static Rules,
@@ -48,50 +49,6 @@ pub enum Activity {
     Collector,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq, Debug)]
-pub enum StopReason {
-    Interrupted = 1,
-    Timeout,
-    OutOfMemory,
-}
-
-/// A request that the script stop, which any thread or a signal handler may make.
-///
-/// The request raises the stack limit out of reach, so the check that every call makes anyway
-/// notices it too.
-pub struct Interrupt {
-    stack_limit: AtomicUsize,
-    reason: AtomicU8,
-}
-
-impl Interrupt {
-    pub const RAISED_LIMIT: usize = usize::MAX;
-
-    pub fn request(&self, reason: StopReason) {
-        self.reason.store(reason as u8, Ordering::SeqCst);
-        self.stack_limit.store(Interrupt::RAISED_LIMIT, Ordering::SeqCst);
-    }
-
-    #[inline]
-    pub fn requested(&self) -> Option<StopReason> {
-        match self.reason.load(Ordering::Relaxed) {
-            0 => None,
-            1 => Some(StopReason::Interrupted),
-            2 => Some(StopReason::Timeout),
-            _ => Some(StopReason::OutOfMemory),
-        }
-    }
-
-    #[inline]
-    pub(crate) fn stack_limit(&self) -> usize {
-        self.stack_limit.load(Ordering::Relaxed)
-    }
-
-    pub fn stack_limit_address(&self) -> usize {
-        self.stack_limit.as_ptr() as usize
-    }
-}
-
 impl Runtime {
     /// The most arguments that a script function can take, its receiver included.
     pub const MOST_ARGUMENTS: usize = 1024;
@@ -99,7 +56,7 @@ impl Runtime {
     /// Boxed, because native code embeds the addresses of its fields.
     pub fn new(rules: &'static Rules) -> std::io::Result<Box<Runtime>> {
         let machine_stack = MachineStack::new()?;
-        let interrupt = Interrupt { stack_limit: machine_stack.limit.into(), reason: 0.into() };
+        let interrupt = Interrupt::new(machine_stack.deep);
         let rt = Box::new(Runtime {
             rules,
             frames: FrameStack::new()?,
@@ -137,16 +94,6 @@ impl Runtime {
         match self.interrupt.requested() {
             None => Ok(()),
             Some(reason) => Err(self.fail(Cause::Stopped(reason))),
-        }
-    }
-
-    /// Withdraws a request to stop, once the script has stopped.
-    pub fn clear_interrupt(&self) {
-        self.interrupt.stack_limit.store(self.machine_stack.limit, Ordering::SeqCst);
-        self.interrupt.reason.store(0, Ordering::SeqCst);
-        // A request that came in between is dropped whole, not left half made.
-        if self.interrupt.requested().is_none() {
-            self.interrupt.stack_limit.store(self.machine_stack.limit, Ordering::SeqCst);
         }
     }
 

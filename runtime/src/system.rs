@@ -1,7 +1,7 @@
 //! Reading and writing that may wait for ever. The standard library retries a call that a signal
 //! has cut short; these first look whether the script has been asked to stop.
 
-use crate::platform::{self, Access};
+use crate::platform::{self, Access, OutputBuffer};
 use crate::{Result, Runtime};
 use std::fs::File;
 use std::io::{self, ErrorKind, Write};
@@ -24,6 +24,10 @@ impl Runtime {
                 Ok(0) => return Ok(Err(ErrorKind::WriteZero.into())),
                 Ok(count) => bytes = &bytes[count..],
                 Err(error) => return Ok(Err(error)),
+            }
+            // A slow reader may take for ever over a long text, but what was buffered must arrive.
+            if bytes.len() > OutputBuffer::CAPACITY {
+                self.poll()?;
             }
         }
         self.wait_for(|| out.flush())

@@ -10,7 +10,6 @@ mod options;
 mod profile;
 mod repl;
 mod run;
-mod signals;
 mod terminal;
 
 use clap::CommandFactory;
@@ -79,7 +78,9 @@ pub fn main() -> u8 {
             Err(error) => explain(&error),
         },
     };
-    outcome.unwrap_or_else(Stop::show)
+    let code = outcome.unwrap_or_else(Stop::show);
+    platform::end_if_signalled();
+    code
 }
 
 /// Shows the help or the version, or what is wrong with the command line.

@@ -40,9 +40,12 @@ pub fn main(options: &Options, arguments: &Arguments) -> Outcome {
     let builder = if arguments.json { builder.stdout(std::io::stderr()) } else { builder };
     let engine = builder.build()?;
     options.timeout.inspect(|&limit| platform::end_waiting_after(limit));
+    tools::stop_script_on_signals(&engine);
     let profile =
         tools::profile(&engine, &script).map_err(|error| Stop::of_script(language, &error))?;
     let code = profile.error.as_ref().map_or(0, |error| Stop::of_script(language, error).show());
+    // As a shell reports a process that a signal has ended.
+    let code = platform::received_signal().map_or(code, |signal| 128 + signal as u8);
     let statistics = engine.statistics();
     if options.stats {
         run::show_statistics(&statistics);

@@ -1,7 +1,7 @@
 //! The interactive prompt.
 
 use super::options::Options;
-use super::{Outcome, Stop, run, signals, terminal};
+use super::{Outcome, Stop, run, terminal};
 use rustyline::completion::Completer;
 use rustyline::error::ReadlineError;
 use rustyline::history::FileHistory;
@@ -30,7 +30,7 @@ pub fn main(options: &Options) -> Outcome {
         )));
     }
     let engine = options.trusting(language, &[]).build()?;
-    let handle = engine.interrupt_handle()?;
+    tools::save_output_on_signals(&engine);
     let mut prompt = Prompt::new(&engine, language).map_err(terminal_failed)?;
     let version = env!("CARGO_PKG_VERSION");
     terminal::print(&format!(
@@ -40,7 +40,7 @@ pub fn main(options: &Options) -> Outcome {
     for number in 1.. {
         let Some(entry) = prompt.read(&format!("<entry {number}>"))? else { break };
         // The editor has its own handler while it reads.
-        signals::interrupt_on_ctrl_c(&handle);
+        tools::interrupt_on_ctrl_c(&engine);
         let result = tools::echo(&engine, &entry);
         prompt.start_fresh_line()?;
         match result {

@@ -5,7 +5,7 @@ use super::terminal::{self, format_duration};
 use super::{Outcome, Stop, compare};
 use std::ffi::OsString;
 use std::mem::ManuallyDrop;
-use steelhead::tools::platform;
+use steelhead::tools::{self, platform};
 use steelhead::{Script, Statistics};
 
 pub fn file(options: &Options, program: &Program) -> Outcome {
@@ -21,6 +21,7 @@ fn run(options: &Options, script: &Script, arguments: &[OsString]) -> Outcome {
     // The process is about to end, which frees the heap faster than dropping would.
     let engine = ManuallyDrop::new(options.trusting(language, arguments).build()?);
     options.timeout.inspect(|&limit| platform::end_waiting_after(limit));
+    tools::save_output_on_signals(&engine);
     let code =
         engine.run(script).map_or_else(|error| Stop::of_script(language, &error).show(), |()| 0);
     if options.stats {

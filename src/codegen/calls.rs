@@ -5,7 +5,7 @@ use crate::ir::helpers::Helper;
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{Block, InstBuilder, StackSlot, StackSlotData, StackSlotKind, Value};
-use steelhead_runtime::{FunctionInfo, Interrupt, Value as Boxed};
+use steelhead_runtime::{FunctionInfo, Runtime, Value as Boxed};
 
 impl Emitter<'_> {
     /// `args` are the closure and then the arguments.
@@ -47,26 +47,34 @@ impl Emitter<'_> {
         }
     }
 
-    /// A request to stop raises the limit, so this notices those too.
-    pub fn check_stack(&mut self, failure: Block) {
-        let (limit, stack_pointer) =
-            (self.load_from(self.target.layout.stack_limit), self.ins().get_stack_pointer(I64));
-        let has_room = self.ins().icmp(IntCC::UnsignedGreaterThanOrEqual, stack_pointer, limit);
-        self.fail_unless(has_room, failure);
+    /// Goes to `body` if the function may run, and else to `refusal`. One comparison notices both a
+    /// deep stack and a request to stop. On a deep stack a small frame may still go on to the limit.
+    pub fn check_stack(&mut self, body: Block, refusal: Block) {
+        let (mark, below_mark) = (self.load_from(self.target.layout.stack_mark), self.cold_block());
+        let stack_pointer = self.ins().get_stack_pointer(I64);
+        let is_shallow = self.ins().icmp(IntCC::UnsignedGreaterThanOrEqual, stack_pointer, mark);
+        self.branch(is_shallow, body, below_mark);
+
+        self.switch_to(below_mark);
+        let frame_pointer = self.ins().get_frame_pointer(I64);
+        let frame_bytes = self.ins().isub(frame_pointer, stack_pointer);
+        let (small, limit) = (Runtime::SMALL_FRAME_BYTES, self.target.layout.stack_limit);
+        let is_small = self.compare_to(IntCC::UnsignedLessThanOrEqual, frame_bytes, small as u64);
+        let has_room = self.compare_to(IntCC::UnsignedGreaterThan, stack_pointer, limit as u64);
+        let may_carry_on = self.compare_to(IntCC::SignedGreaterThanOrEqual, mark, 0);
+        let fits = self.ins().band(is_small, has_room);
+        let may_run = self.ins().band(fits, may_carry_on);
+        self.branch(may_run, body, refusal);
     }
 
     /// Notices only a request to stop, which unlike a full stack cannot be caught.
     pub fn poll(&mut self, failure: Block) {
-        let limit = self.load_from(self.target.layout.stack_limit);
-        let may_carry_on = self.compare_to(IntCC::NotEqual, limit, Interrupt::RAISED_LIMIT as u64);
-        self.fail_unless(may_carry_on, failure);
-    }
-
-    fn fail_unless(&mut self, is_well: Value, failure: Block) {
-        let (next, failing) = (self.block(), self.cold_block());
-        self.branch(is_well, next, failing);
-        self.switch_to(failing);
-        self.call_rarely(Helper::StackCheckFailed, &[]);
+        let mark = self.load_from(self.target.layout.stack_mark);
+        let may_carry_on = self.compare_to(IntCC::SignedGreaterThanOrEqual, mark, 0);
+        let (next, stopping) = (self.block(), self.cold_block());
+        self.branch(may_carry_on, next, stopping);
+        self.switch_to(stopping);
+        self.call_rarely(Helper::Stop, &[]);
         self.jump(failure, &[]);
         self.switch_to(next);
     }

@@ -7,6 +7,8 @@ pub struct RuntimeLayout {
     pub(super) runtime: usize,
     pub(super) scratch: usize,
     pub(super) extra_arguments: usize,
+    /// Of the word that calls compare the stack pointer with.
+    pub(super) stack_mark: usize,
     pub(super) stack_limit: usize,
     pub(super) ascii_table: usize,
     /// What that table holds.
@@ -33,7 +35,8 @@ impl RuntimeLayout {
             runtime: std::ptr::from_ref(rt) as usize,
             scratch: rt.scratch.as_ptr() as usize,
             extra_arguments: rt.extra_arguments.as_ptr() as usize,
-            stack_limit: rt.interrupt().stack_limit_address(),
+            stack_mark: rt.interrupt().stack_mark_address(),
+            stack_limit: rt.stack_limit(),
             ascii_table: rt.ascii_strings_address(),
             ascii_strings: (0..128).map(string).collect(),
             runs: (0..=Runtime::LARGEST_SMALL_OBJECT / 8).map(run).collect(),

@@ -58,6 +58,11 @@ pub(super) fn lower(
     exits
 }
 
+/// Whether the code may call a script, directly or through the runtime.
+pub(super) fn makes_calls(graph: &Graph) -> bool {
+    graph.placed().any(|id| graph[id].op.writes() == Writes::Anything)
+}
+
 fn machine_type(rep: Rep) -> clif::Type {
     match rep {
         Rep::Float => F64,
@@ -89,21 +94,19 @@ impl Lowering<'_> {
         }
     }
 
-    /// Only a function that calls other native code directly can use up the stack unnoticed.
+    /// A function that makes no calls piles nothing up, and a loop is checked as it is entered.
     fn prologue(&mut self) {
         let (graph, out) = (self.graph, &mut self.out);
         let first = self.blocks[graph.order[0].index()];
-        if graph.arity.is_none()
-            || graph.placed().all(|id| graph[id].op.writes() != Writes::Anything)
-        {
+        if graph.arity.is_none() || !makes_calls(graph) {
             return out.jump(first, &[]);
         }
-        let failure = out.cold_block();
-        out.check_stack(failure);
-        out.jump(first, &[]);
-        out.switch_to(failure);
-        let thrown = out.word(Boxed::THROWN.bits());
-        out.ins().return_(&[thrown]);
+        let refusal = out.cold_block();
+        out.check_stack(first, refusal);
+        out.switch_to(refusal);
+        let interpreter = out.address(crate::interp::enter_instead as *const () as usize);
+        let result = out.call(interpreter, I64, &self.params);
+        out.ins().return_(&[result]);
     }
 
     pub(super) fn start_block(&mut self, block: clif::Block) {

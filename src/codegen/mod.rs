@@ -29,6 +29,7 @@ use cranelift_codegen::isa::{self, OwnedTargetIsa};
 use cranelift_codegen::settings::{self, Configurable};
 use cranelift_frontend::FunctionBuilderContext;
 use std::sync::Arc;
+use steelhead_runtime::Runtime;
 use stubs::{LoadedStubs, Stubs};
 
 /// What one piece of code is tied to, beside the runtime.
@@ -46,6 +47,8 @@ pub struct Code {
     pub exits: ExitTable,
     /// By the offset at which each one's instructions start.
     pub sites: Vec<(u32, Site)>,
+    /// Its frame is large, and calls can pile more on top of it.
+    pub is_bulky: bool,
     _stubs: Arc<LoadedStubs>,
 }
 
@@ -75,8 +78,16 @@ impl Backend {
             lower::lower(graph, links, target, &mut self.context.func, &mut self.builder_context);
         let executable = Executable::load(&self.isa, &mut self.context, name)?;
         let sites = sites_in(graph, &self.context);
-        Ok(Code { executable, exits, sites, _stubs: self.stubs.clone() })
+        // A function's exit runs the interpreter on top of its frame, but a loop's returns.
+        let can_pile_up = graph.arity.is_some() || lower::makes_calls(graph);
+        let is_bulky = can_pile_up && frame_bytes(&self.context) > Runtime::SMALL_FRAME_BYTES;
+        Ok(Code { executable, exits, sites, is_bulky, _stubs: self.stubs.clone() })
     }
+}
+
+fn frame_bytes(compiled: &Context) -> usize {
+    let layout = compiled.compiled_code().and_then(|code| code.buffer.frame_layout());
+    layout.map_or(usize::MAX, |layout| layout.frame_to_fp_offset as usize)
 }
 
 fn sites_in(graph: &Graph, compiled: &Context) -> Vec<(u32, Site)> {

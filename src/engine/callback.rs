@@ -2,6 +2,7 @@
 //! back in, and a panic waits on this side until the script's frames are gone.
 
 use super::session::Session;
+use super::value::Owned;
 use super::{Engine, Error, ErrorKind, Value};
 use std::any::Any;
 use std::cell::RefCell;
@@ -29,12 +30,32 @@ struct Parked {
 }
 
 impl Crossing {
+    pub fn has_panicked(&self) -> bool {
+        self.panic.borrow().is_some()
+    }
+
+    /// The first panic is the one that carries on.
+    fn park_panic(&self, panic: Box<dyn Any + Send>) {
+        if self.has_panicked() {
+            discard_panic(panic);
+        } else {
+            self.panic.replace(Some(panic));
+        }
+    }
+
     /// Called when the outermost call into the engine is over.
     pub fn finish(&self) {
         self.failure.take();
         if let Some(panic) = self.panic.take() {
             resume_unwind(panic);
         }
+    }
+}
+
+/// Dropping what a panic carries runs the host's code, which may panic in turn.
+pub(crate) fn discard_panic(panic: Box<dyn Any + Send>) {
+    if let Err(another) = catch_unwind(AssertUnwindSafe(|| drop(panic))) {
+        std::mem::forget(another);
     }
 }
 
@@ -53,13 +74,18 @@ impl Session {
     }
 
     fn raise(&self, error: &Error) -> Thrown {
-        let mut parked = self.crossing.failure.borrow_mut();
-        match parked.take_if(|parked| Some(parked.ticket) == error.0.ticket) {
-            Some(parked) => self.rt().resume_failure(parked.failure),
-            None if error.kind() == ErrorKind::Conversion => {
-                self.rt().error("TypeError", error.message())
-            }
-            None => self.rt().error("Error", error.message()),
+        let is_this = |parked: &mut Parked| Some(parked.ticket) == error.0.ticket;
+        let (rt, parked) = (self.rt(), self.crossing.failure.borrow_mut().take_if(is_this));
+        // A closure cannot turn a request to stop into an error that the script can catch.
+        if parked.as_ref().is_none_or(|parked| parked.failure.cause.can_be_caught())
+            && let Err(stopped) = rt.poll()
+        {
+            return stopped;
+        }
+        match parked {
+            Some(parked) => rt.resume_failure(parked.failure),
+            None if error.kind() == ErrorKind::Conversion => rt.error("TypeError", error.message()),
+            None => rt.error("Error", error.message()),
         }
     }
 }
@@ -77,10 +103,13 @@ pub(crate) fn wrap(
         // What the closure prints must come after what the script has printed.
         rt.flush()?;
         match catch_unwind(AssertUnwindSafe(|| function(&engine, &arguments))) {
-            Ok(Ok(value)) => rt.poll().and_then(|()| session.import_value(&value)),
+            Ok(Ok(value)) => {
+                let value = Owned(value);
+                rt.poll().and_then(|()| session.import_value(&value.0))
+            }
             Ok(Err(error)) => Err(session.raise(&error)),
             Err(panic) => {
-                session.crossing.panic.replace(Some(panic));
+                session.crossing.park_panic(panic);
                 rt.interrupt().request(StopReason::Interrupted);
                 Err(rt.fail(Cause::Stopped(StopReason::Interrupted)))
             }

@@ -30,6 +30,7 @@ pub use value::{Object, Value};
 use session::{Extent, Session};
 use std::rc::Rc;
 use steelhead_runtime::{self as runtime, Fault, ops};
+use value::Owned;
 
 /// Runs scripts of one language, with a heap and compiled code of its own.
 ///
@@ -78,8 +79,8 @@ impl Engine {
 
     /// Declares a file-level variable, or changes its value.
     pub fn set(&self, name: &str, value: impl Into<Value>) -> Result<(), Error> {
-        let (session, value) = (&self.session, value.into());
-        session.define(name, || session.import_value(&value))
+        let (session, value) = (&self.session, Owned(value.into()));
+        session.define(name, || session.import_value(&value.0))
     }
 
     /// Gives scripts a function written in Rust.

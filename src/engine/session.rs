@@ -16,7 +16,9 @@ use rustc_hash::FxHashMap;
 use std::cell::{Cell, OnceCell, RefCell};
 use std::rc::Rc;
 use std::time::Duration;
-use steelhead_runtime::{self as runtime, Fault, Rooted, Runtime, Value, reason};
+use steelhead_runtime::{
+    self as runtime, Fault, ForeignStack, Rooted, Runtime, StopReason, Value, reason,
+};
 
 /// Calls from the host that may be under way at once. Each describes an error that passes through
 /// it, so runaway recursion must end well before the stack does.
@@ -110,36 +112,54 @@ impl Session {
         self.nested_calls.get() > MOST_NESTED_CALLS
     }
 
+    /// Does `work` on the script stack.
+    pub fn enter<T>(&self, work: impl FnOnce() -> T) -> Result<T, Error> {
+        let refusal = |why: &str| Error::of_kind(ErrorKind::Usage, why.to_owned());
+        // Compiled code takes it that printing changes no object, and the stream is in use.
+        if self.rt().is_writing() {
+            return Err(refusal("cannot use an engine from inside its own output stream"));
+        }
+        self.rt().enter(work).map_err(|ForeignStack| {
+            refusal("cannot use a running engine from a stack that the host has switched to")
+        })
+    }
+
     /// Does `work` on the script stack and under the time limit, flushes the output, and turns a
     /// failure into an error.
     pub fn perform<T>(&self, work: impl FnOnce() -> runtime::Result<T>) -> Result<T, Error> {
-        let rt = self.rt();
-        let outer_calls = self.nested_calls.replace(self.nested_calls.get() + 1);
-        let watchdog = self.watchdog.get().filter(|_| outer_calls == 0);
-        watchdog.inspect(|watchdog| watchdog.start());
-        let result = rt.enter(|| {
-            let result = work().map_err(|thrown| self.error_from(thrown));
-            let flushed = match self.jit.take_warning() {
-                Some(warning) => rt.print_error(&format!("warning: {warning}\n")),
-                None => rt.flush(),
-            };
-            match (result, flushed.map_err(|thrown| self.describe(&rt.take_failure(thrown)))) {
-                // An exit would pass for success although output was lost.
-                (Err(error), Err(lost)) if matches!(error.kind(), ErrorKind::Exit(_)) => Err(lost),
-                (result, flushed) => result.and_then(|value| flushed.map(|()| value)),
-            }
-        });
-        watchdog.inspect(|watchdog| watchdog.stop());
-        self.nested_calls.set(outer_calls);
-        if outer_calls == 0 {
+        let result = self.enter(|| {
+            let outer_calls = self.nested_calls.replace(self.nested_calls.get() + 1);
+            let watchdog = self.watchdog.get().filter(|_| outer_calls == 0);
+            watchdog.inspect(|watchdog| watchdog.start());
+            let result = self.flush_after(work().map_err(|thrown| self.error_from(thrown)));
+            watchdog.inspect(|watchdog| watchdog.stop());
+            self.nested_calls.set(outer_calls);
+            result
+        })?;
+        if self.nested_calls.get() == 0 {
+            let interrupt = self.rt().interrupt();
+            interrupt.withdraw(StopReason::Timeout);
+            interrupt.withdraw(StopReason::OutOfMemory);
             // The host's request waits for a script that it can stop.
-            let waiting = rt.interrupt().requested() == Some(runtime::StopReason::Interrupted);
-            if result.is_err() || !waiting {
-                rt.clear_interrupt();
+            if result.is_err() || self.crossing.has_panicked() {
+                interrupt.withdraw(StopReason::Interrupted);
             }
             self.crossing.finish();
         }
         result
+    }
+
+    fn flush_after<T>(&self, result: Result<T, Error>) -> Result<T, Error> {
+        let rt = self.rt();
+        let flushed = match self.jit.take_warning() {
+            Some(warning) => rt.print_error(&format!("warning: {warning}\n")),
+            None => rt.flush(),
+        };
+        match (result, flushed.map_err(|thrown| self.describe(&rt.take_failure(thrown)))) {
+            // An exit would pass for success although output was lost.
+            (Err(error), Err(lost)) if matches!(error.kind(), ErrorKind::Exit(_)) => Err(lost),
+            (result, flushed) => result.and_then(|value| flushed.map(|()| value)),
+        }
     }
 
     /// Translates and runs a text, and hands its value to `finish`.

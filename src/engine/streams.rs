@@ -1,5 +1,6 @@
 //! The streams that a host gives its scripts.
 
+use super::callback::discard_panic;
 use std::cell::RefCell;
 use std::io::{self, Read, Write};
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -28,12 +29,16 @@ impl Write for CapturedOutput {
     }
 }
 
-/// Turns a stream's panic into an error, because nothing may unwind through native code.
+/// Keeps all of a stream's code behind one guard, because nothing may unwind through native code.
 pub(super) struct Guarded<T>(pub T);
 
 fn guarded<T>(work: impl FnOnce() -> io::Result<T>) -> io::Result<T> {
-    catch_unwind(AssertUnwindSafe(work))
-        .unwrap_or_else(|_| Err(io::Error::other("the host's stream panicked")))
+    // Showing or dropping the stream's own error runs the host's code too.
+    let copy = |error: io::Error| io::Error::new(error.kind(), error.to_string());
+    catch_unwind(AssertUnwindSafe(|| work().map_err(copy))).unwrap_or_else(|panic| {
+        discard_panic(panic);
+        Err(io::Error::other("the host's stream panicked"))
+    })
 }
 
 impl<T: Write> Write for Guarded<T> {

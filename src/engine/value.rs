@@ -63,6 +63,28 @@ impl fmt::Debug for Object {
     }
 }
 
+/// A value that the host has handed over. It may be nested too deeply to drop by recursion.
+pub(super) struct Owned(pub Value);
+
+impl Drop for Owned {
+    fn drop(&mut self) {
+        let (mut next, mut waiting) = (Some(std::mem::take(&mut self.0)), Vec::new());
+        let is_collection =
+            |value: &Value| matches!(value, Value::List(_) | Value::Tuple(_) | Value::Map(_));
+        while let Some(value) = next {
+            match value {
+                Value::List(items) | Value::Tuple(items) => {
+                    waiting.extend(items.into_iter().filter(is_collection))
+                }
+                Value::Map(entries) => waiting
+                    .extend(entries.into_iter().flat_map(<[Value; 2]>::from).filter(is_collection)),
+                _ => {}
+            }
+            next = waiting.pop();
+        }
+    }
+}
+
 macro_rules! conversions {
     ($($from:ty => $variant:ident),*) => {$(
         impl From<$from> for Value {

@@ -99,7 +99,8 @@ impl Frame {
     /// Register 0 must hold the frame's closure.
     #[inline(always)]
     pub unsafe fn make_current(self, rt: &Runtime) {
-        rt.frames.current.set(self.0);
+        // SAFETY: this passes on the caller's promise.
+        unsafe { rt.frames.set_current(self.0) }
     }
 
     #[inline(always)]
@@ -120,7 +121,7 @@ impl Frame {
     /// # Safety
     /// The header's slots must be on the stack and free.
     pub unsafe fn set_outer(self, rt: &Runtime) {
-        let outer = rt.frames.current.get();
+        let outer = rt.frames.current();
         let bytes = if outer.is_null() { 0 } else { self.0 as usize - outer as usize };
         // SAFETY: this passes on the caller's promise.
         unsafe {

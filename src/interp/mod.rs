@@ -138,8 +138,8 @@ impl Machine {
     }
 
     #[inline(always)]
-    pub fn check_room(&self, frame: Frame, function: &Function) -> Result<()> {
-        let fits = frame.address(Reg(function.info.frame_size)) <= self.rt.frames.limit;
+    fn check_room(&self, frame: Frame, function: &Function) -> Result<()> {
+        let fits = frame.address(Reg(function.info.frame_size)) <= self.rt.frames.limit();
         if fits { Ok(()) } else { Err(self.rt.fault(Fault::StackOverflow)) }
     }
 
@@ -153,23 +153,31 @@ pub fn has_native_code(function: &Function) -> bool {
     function.info.entry.get() != enter_from_native as *const u8
 }
 
-/// The entry point of every function that has no native code.
+/// Has a function's next calls interpreted, because a stack is short of room. When they have been
+/// counted down, [`Tiering::function_is_hot`] may give it its native code back.
+pub fn set_native_code_aside(function: &Function) {
+    /// Enough that the native frames in between add next to nothing.
+    const CALLS: i32 = 200;
+    function.info.entry.set(enter_from_native as *const u8);
+    function.countdown.set(CALLS);
+}
+
+/// The entry point of every function that has no native code. Its caller has checked the stack.
 extern "C" fn enter_from_native(closure: Closure, a: u64, b: u64, c: u64, d: u64, e: u64) -> Value {
     let function = Function::of(&closure);
-    // SAFETY: a function gets this entry point only from the machine that loaded and keeps it.
-    let machine = unsafe { &*function.machine.get().cast::<Machine>() };
+    let machine = machine_of(function);
     let rt = &*machine.rt;
     let (frame, arity) = (machine.free_frame(), function.info.arity);
-    if rt.check_stack().and_then(|()| machine.check_room(frame, function)).is_err() {
+    if machine.check_room(frame, function).is_err() {
         return Value::THROWN;
     }
-    let outer = rt.frames.current.get();
+    let outer = rt.frames.current();
     let in_registers: [u64; FunctionInfo::REGISTER_ARGUMENTS] = [a, b, c, d, e];
     let arguments =
         in_registers.into_iter().chain(rt.extra_arguments.iter().map(|extra| extra.get().bits()));
     // SAFETY: the frame has room, the caller passed `arity` values, and this fills in all that a
-    // function's first instruction expects.
-    let result = unsafe {
+    // function's first instruction expects. The outer frame is as it was left.
+    unsafe {
         frame.set(Reg::CLOSURE, closure.into());
         Reg(1)
             .span(arity)
@@ -177,11 +185,27 @@ extern "C" fn enter_from_native(closure: Closure, a: u64, b: u64, c: u64, d: u64
             .for_each(|(reg, bits)| frame.set(reg, Value::from_bits(bits)));
         frame.set_outer(rt);
         frame.make_current(rt);
-        machine.count_call(function).and_then(|is_native| match is_native {
+        let result = machine.count_call(function).and_then(|is_native| match is_native {
             true => ops::call_closure(rt, closure, frame.slice(Reg(1), arity), 0),
             false => machine.resume(Resume { frame, instr: function.code.as_ptr(), failure: None }),
-        })
-    };
-    rt.frames.current.set(outer);
-    Value::from_result(result)
+        });
+        rt.frames.set_current(outer);
+        Value::from_result(result)
+    }
+}
+
+/// Takes a call that a function's native code has turned down: the script must stop, or the stack
+/// is full, or too deep for so large a frame.
+pub extern "C" fn enter_instead(closure: Closure, a: u64, b: u64, c: u64, d: u64, e: u64) -> Value {
+    let function = Function::of(&closure);
+    if machine_of(function).rt.check_stack().is_err() {
+        return Value::THROWN;
+    }
+    set_native_code_aside(function);
+    enter_from_native(closure, a, b, c, d, e)
+}
+
+fn machine_of(function: &Function) -> &Machine {
+    // SAFETY: a function gets an entry point only from the machine that loaded and keeps it.
+    unsafe { &*function.machine.get().cast::<Machine>() }
 }

@@ -130,8 +130,9 @@ helpers! {
     FloatFloorDiv fn float_floor_div(_rt, left: u64, right: u64) -> u64 {
         ops::float_floor_div(f64::from_bits(left), f64::from_bits(right)).to_bits()
     }
-    StackCheckFailed fn stack_check_failed(rt) -> Value {
-        Value::from_result(rt.stack_check_failed().map(|()| Value::NIL))
+    /// The script has been asked to stop.
+    Stop fn stop(rt) -> Value {
+        Value::from_result(rt.poll().map(|()| Value::NIL))
     }
 }
 

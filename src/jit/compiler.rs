@@ -8,7 +8,7 @@ use std::sync::mpsc::{self, Receiver, Sender};
 use std::time::{Duration, Instant};
 
 /// Parts of the compiler recurse as deep as a chain of values is long.
-const THREAD_STACK_BYTES: usize = 32 << 20;
+pub(super) const STACK_BYTES: usize = 32 << 20;
 
 pub(super) struct Job {
     pub graph: Graph,
@@ -78,7 +78,7 @@ impl Compiler {
 
 fn start_thread(mut worker: Worker) -> Option<Sender<(u64, Job)>> {
     let (sender, jobs) = mpsc::channel();
-    let thread = std::thread::Builder::new().name("compiler".into()).stack_size(THREAD_STACK_BYTES);
+    let thread = std::thread::Builder::new().name("compiler".into()).stack_size(STACK_BYTES);
     let work = move || jobs.into_iter().all(|(number, job)| worker.run(number, job));
     thread.spawn(work).ok().map(|_| sender)
 }

@@ -2,7 +2,7 @@
 //! comes here. A countdown stays at zero while its unit has code.
 
 use super::thresholds::*;
-use super::version::Unit;
+use super::version::{Entry, Unit};
 use super::{Jit, Mode};
 use crate::bytecode::{Function, Instr, Loop};
 use crate::interp::{Frame, Machine, Resume, Tiering};
@@ -26,8 +26,10 @@ impl Tiering for Jit {
 
     fn function_is_hot(&self, machine: &Machine, function: &Function) {
         let unit = Unit::function(function);
-        if self.code_for(unit, || self.compile(machine, unit, None, 0)).is_none() {
-            function.countdown.set(self.pause());
+        let code = self.code_for(unit, || self.compile(machine, unit, None, 0));
+        match code.filter(|entry| entry.has_room(&machine.rt)) {
+            Some(entry) => function.info.entry.set(entry.address),
+            None => function.countdown.set(self.pause()),
         }
     }
 
@@ -44,20 +46,23 @@ impl Tiering for Jit {
                 0,
             )
         };
-        let Some(entry) = self.code_for(unit, compile) else {
+        let Some(entry) = self.code_for(unit, compile).filter(|entry| entry.has_room(&machine.rt))
+        else {
             back_edge.op.countdown()?.update(|left| left.max(self.pause()));
             return None;
         };
         machine.native_entries.update(|entries| entries + 1);
         // SAFETY: this is the signature of a loop's code, which is kept until none is running.
-        unsafe { std::mem::transmute::<*const u8, extern "C" fn(Frame) -> u64>(entry)(frame) };
+        unsafe {
+            std::mem::transmute::<*const u8, extern "C" fn(Frame) -> u64>(entry.address)(frame)
+        };
         self.resume.take()
     }
 }
 
 impl Jit {
     /// The unit's code. If it has none yet, this does `compile`.
-    fn code_for(&self, unit: Unit, compile: impl FnOnce()) -> Option<*const u8> {
+    fn code_for(&self, unit: Unit, compile: impl FnOnce()) -> Option<Entry> {
         if self.mode.get() == Mode::Interp {
             return self.entry_of(unit);
         }

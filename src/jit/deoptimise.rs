@@ -6,10 +6,10 @@
 
 use super::version::Version;
 use crate::bytecode::{Function, Op, Reg};
-use crate::interp::{Frame, Machine, Resume};
+use crate::interp::{Frame, Machine, Resume, set_native_code_aside};
 use crate::ir::{ExitReason, Form, FrameState, Snapshot, Source};
 use smallvec::SmallVec;
-use steelhead_runtime::{Closure, Fault, Object, Runtime, Str, Thrown, Value};
+use steelhead_runtime::{Closure, Fault, Object, Runtime, Str, Value};
 
 /// # Safety
 /// Only a version's own code may call this, with the words that the exit's snapshot describes.
@@ -20,7 +20,7 @@ pub(super) unsafe extern "C" fn on_exit(version: usize, point: usize, saved: *co
         (version, &*version.jit, &*version.machine)
     };
     let (rt, exits) = (&*machine.rt, &version.code().exits);
-    let (exit, outer) = (&exits.points[point], rt.frames.current.get());
+    let (exit, outer) = (&exits.points[point], rt.frames.current());
     let loop_frame = version.unit.header.map(|_| Frame::at(outer));
     jit.note_exit(machine, version, point, loop_frame);
 
@@ -39,18 +39,24 @@ pub(super) unsafe extern "C" fn on_exit(version: usize, point: usize, saved: *co
         .map(|found| found.first_own);
     let rebuilder = Rebuilder { machine, saved, objects: SmallVec::new(), first_to_clear };
     // SAFETY: the snapshot is this exit's, and a loop runs in the current frame.
-    let Some(mut place) = (unsafe { rebuilder.rebuild(snapshot, frames, loop_frame) }) else {
+    let Some(place) = (unsafe { rebuilder.rebuild(snapshot, frames, loop_frame) }) else {
         return Value::from_result(Err(rt.fault(Fault::StackOverflow)));
     };
     if loop_frame.is_some() {
         jit.resume.set(Some(Resume { failure, ..place }));
         return Value::NIL;
     }
-    place.failure = failure.or_else(|| stack_failure(machine, place.frame));
-    // SAFETY: the frames hold every live register, and the innermost is current.
-    let result = unsafe { machine.resume(place) };
-    rt.frames.current.set(outer);
-    Value::from_result(result)
+    // The native frame stays below the interpreter's, so recursion from here piles up both.
+    if rt.stack_is_deep() || rt.frames.is_overdrawn() {
+        set_native_code_aside(version.function());
+    }
+    // SAFETY: the frames hold every live register, and the innermost is current. The outer frame is
+    // as it was left.
+    unsafe {
+        let result = machine.resume(Resume { failure, ..place });
+        rt.frames.set_current(outer);
+        Value::from_result(result)
+    }
 }
 
 fn function_of<'a>(frame: &FrameState<Source>) -> &'a Function {
@@ -73,13 +79,6 @@ fn without_doomed_frames<'a>(
         frames = outer;
     }
     frames
-}
-
-/// A function that recurses only after an exit has met no other check of the stacks.
-fn stack_failure(machine: &Machine, frame: Frame) -> Option<Thrown> {
-    // SAFETY: the frame has just been built.
-    let function = unsafe { frame.function() };
-    machine.rt.check_stack().and_then(|()| machine.check_room(frame, function)).err()
 }
 
 /// An exit restores only live registers. But a loop's liveness is an overestimate, so its code
@@ -114,7 +113,7 @@ impl Rebuilder<'_> {
     ) -> Option<Resume> {
         let rt = &*self.machine.rt;
         let slots = frames.iter().map(|frame| function_of(frame).info.frame_size as usize).sum();
-        // The stack's margin has room for all that can be inlined into a loop.
+        // A loop is entered only below the limit, and the margin has room for all that it inlines.
         if loop_frame.is_none() && !rt.frames.has_room_to_deoptimise(slots) {
             return None;
         }

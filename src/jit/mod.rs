@@ -28,7 +28,7 @@ use records::{Records, title};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::cell::{Cell, OnceCell, RefCell};
 use std::rc::Rc;
-use version::{Stress, Unit, Version};
+use version::{Entry, Stress, Unit, Version};
 
 #[derive(Clone, Copy, Default, PartialEq, Eq, Debug)]
 pub enum Mode {
@@ -148,7 +148,8 @@ impl Jit {
     fn compile(&self, machine: &Machine, unit: Unit, frame: Option<Frame>, backoff: u32) {
         let mut units = self.units.borrow_mut();
         let state = units.entry(unit).or_default();
-        if state.progress != Progress::Idle || self.mode.get() == Mode::Interp {
+        let has_room = machine.rt.stack_room() >= compiler::STACK_BYTES;
+        if state.progress != Progress::Idle || self.mode.get() == Mode::Interp || !has_room {
             return;
         }
         let is_eager = self.mode.get() == Mode::Eager;
@@ -208,8 +209,10 @@ impl Jit {
         self.replaced.borrow_mut().extend(state.installed.replace(version));
     }
 
-    fn entry_of(&self, unit: Unit) -> Option<*const u8> {
-        self.units.borrow().get(&unit)?.installed.as_ref().map(|version| version.entry())
+    fn entry_of(&self, unit: Unit) -> Option<Entry> {
+        let units = self.units.borrow();
+        let version = units.get(&unit)?.installed.as_ref()?;
+        Some(Entry { address: version.entry(), is_bulky: version.code().is_bulky })
     }
 
     /// Whether it has no code yet, but can have.

@@ -8,6 +8,7 @@ use crate::interp::{Frame, Machine};
 use crate::ir::{ExitReason, FunctionRef};
 use std::cell::{Cell, OnceCell};
 use std::rc::Rc;
+use steelhead_runtime::Runtime;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) struct Unit {
@@ -27,6 +28,21 @@ pub(super) struct Version {
     /// With how often each exit has been taken.
     finished: OnceCell<(Code, Box<[Cell<u64>]>)>,
     deoptimisations: Cell<u64>,
+}
+
+/// The way into a unit's code.
+pub(super) struct Entry {
+    pub address: *const u8,
+    pub is_bulky: bool,
+}
+
+impl Entry {
+    /// Whether the stacks allow the code to run now. If not, the interpreter carries on, and raises
+    /// the error at a call if one is due.
+    pub fn has_room(&self, rt: &Runtime) -> bool {
+        let is_too_deep = rt.stack_is_deep() && (self.is_bulky || rt.stack_is_full());
+        !is_too_deep && !rt.frames.is_overdrawn()
+    }
 }
 
 impl Unit {

@@ -11,6 +11,7 @@ use crate::syntax::{Source, Span};
 use std::fmt::Write;
 use std::rc::Rc;
 use std::time::Duration;
+use steelhead_runtime::StopReason;
 
 /// The compiler works from feedback, so the script is first interpreted for at most this long.
 const WARM_UP: Duration = Duration::from_secs(1);
@@ -46,16 +47,16 @@ pub fn dump(
     let (source, functions) = (&translation.source, select(&translation.functions, only)?);
     let native_stage = match stage {
         Stage::Tokens => {
-            let ast = tree(session, source, only);
+            let ast = tree(session, source, only)?;
             let spans: Vec<_> = ast.statements.iter().map(|&id| extent(&ast, id)).collect();
             let lines = |span: &Span| source.line(span.start)..=source.line(span.end);
             let is_wanted = |line| spans.iter().any(|span| lines(span).contains(&line));
             return Ok(tokens(session, source, is_wanted));
         }
-        Stage::Ast => return Ok(harmless(&tree(session, source, only).to_string())),
+        Stage::Ast => return Ok(harmless(&tree(session, source, only)?.to_string())),
         Stage::Bytecode => {
             let list = |function: &&Function| Listing(session.rt(), function).to_string();
-            let listings = session.rt().enter(|| functions.iter().map(list).collect::<Vec<_>>());
+            let listings = session.enter(|| functions.iter().map(list).collect::<Vec<_>>())?;
             return Ok(harmless(&listings.join("\n")));
         }
         Stage::Ir => jit::Stage::Ir,
@@ -63,7 +64,7 @@ pub fn dump(
         Stage::Asm => jit::Stage::Asm,
     };
     let ending = warm_up(session, top_level);
-    let listings = session.rt().enter(|| {
+    let listings = session.enter(|| {
         let units = functions.iter().flat_map(|&function| {
             units_of(function).into_iter().map(move |header| (function, header))
         });
@@ -79,7 +80,7 @@ pub fn dump(
             }
         };
         units.map(list).collect::<Vec<_>>()
-    });
+    })?;
     if listings.is_empty() {
         return Ok("; nothing to compile: only functions and loops become native code\n".into());
     }
@@ -117,9 +118,9 @@ fn tokens(session: &Session, source: &Source, is_wanted: impl Fn(usize) -> bool)
 }
 
 /// The whole tree, or one whose statements are the functions called `only`.
-fn tree(session: &Session, source: &Source, only: Option<&str>) -> Ast {
+fn tree(session: &Session, source: &Source, only: Option<&str>) -> Result<Ast, Error> {
     let options = session.parse_options(Extent::Program);
-    let mut ast = session.rt().enter(|| (session.language.parse)(source, &options).ast);
+    let mut ast = session.enter(|| (session.language.parse)(source, &options).ast)?;
     let is_wanted = |&id: &NodeId| match &ast[id] {
         Node::Function(function) | Node::DeclareFunction(function) => Some(&*function.name) == only,
         _ => false,
@@ -129,7 +130,7 @@ fn tree(session: &Session, source: &Source, only: Option<&str>) -> Ast {
     if !found.is_empty() {
         ast.statements = found;
     }
-    ast
+    Ok(ast)
 }
 
 fn descendants(ast: &Ast, mut waiting: Vec<NodeId>) -> impl Iterator<Item = NodeId> {
@@ -152,7 +153,7 @@ fn warm_up(session: &Session, top_level: &Function) -> String {
         watchdog.start();
         session.perform(|| session.run_file(top_level).map(drop))
     });
-    session.rt().clear_interrupt();
+    session.rt().interrupt().withdraw(StopReason::Timeout);
     match ran {
         Ok(Ok(())) => "a trial run met none there".into(),
         Ok(Err(error)) if error.kind() == ErrorKind::Timeout => "a trial run was cut short".into(),

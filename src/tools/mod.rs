@@ -5,11 +5,13 @@ mod check;
 mod dump;
 mod profile;
 mod prompt;
+mod signals;
 
 pub use check::{Findings, check, check_syntax};
 pub use dump::{Stage, dump};
 pub use profile::{Compilation, FunctionCost, LineCost, Note, Profile, Split, profile};
 pub use prompt::{completions, echo, has_prompt, is_unfinished};
+pub use signals::{interrupt_on_ctrl_c, save_output_on_signals, stop_script_on_signals};
 
 pub use crate::engine::{Tuning, format_bytes};
 pub use crate::syntax::report::{harmless, near_miss};

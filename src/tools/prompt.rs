@@ -2,7 +2,7 @@
 
 use crate::engine::session::Extent;
 use crate::engine::{Engine, Error, Language, Script};
-use steelhead_runtime::{Value, ops};
+use steelhead_runtime::{StopReason, Value, ops};
 
 pub fn has_prompt(language: Language) -> bool {
     language.0.has_statements
@@ -12,14 +12,14 @@ pub fn has_prompt(language: Language) -> bool {
 pub fn is_unfinished(engine: &Engine, entry: &Script) -> bool {
     let (session, source) = (&engine.session, entry.source());
     let options = session.parse_options(Extent::Fragment);
-    session.rt().enter(|| (session.language.parse)(&source, &options).incomplete)
+    session.enter(|| (session.language.parse)(&source, &options).incomplete).unwrap_or(false)
 }
 
 /// Evaluates an entry, and gives its value as the language writes it, unless that is nil.
 pub fn echo(engine: &Engine, entry: &Script) -> Result<Option<String>, Error> {
     let session = &engine.session;
     // A Ctrl-C that came just too late was meant for the last entry.
-    session.rt().clear_interrupt();
+    session.rt().interrupt().withdraw(StopReason::Interrupted);
     session.rt().reopen_input();
     session.evaluate(entry, Extent::Fragment, |value| {
         (value != Value::NIL).then(|| ops::repr(session.rt(), value)).transpose()

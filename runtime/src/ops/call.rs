@@ -93,6 +93,7 @@ pub fn call_closure(
     if arguments.len() != arity {
         return Err(wrong_count(rt, &info.name, (arity, arity), arguments.len(), receivers));
     }
+    rt.check_stack()?;
     for (slot, &argument) in
         rt.extra_arguments.iter().zip(arguments.iter().skip(FunctionInfo::REGISTER_ARGUMENTS))
     {

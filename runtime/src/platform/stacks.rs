@@ -1,7 +1,47 @@
 //! Machine stacks, and the registers that calls preserve.
 
-pub use corosensei::on_stack;
-pub use corosensei::stack::{DefaultStack, Stack};
+use corosensei::stack::{DefaultStack, STACK_ALIGNMENT, Stack as _, StackPointer};
+use std::io;
+use std::ops::Range;
+
+/// Memory to run on, with a guard page at its low end. It grows down.
+pub struct Stack(DefaultStack);
+
+/// The low end of a [`Stack`], down from some address.
+struct Remainder {
+    base: StackPointer,
+    limit: StackPointer,
+}
+
+// SAFETY: `run_below` makes the base aligned, and the limit is the whole stack's, with its guard.
+unsafe impl corosensei::stack::Stack for Remainder {
+    fn base(&self) -> StackPointer {
+        self.base
+    }
+
+    fn limit(&self) -> StackPointer {
+        self.limit
+    }
+}
+
+impl Stack {
+    pub fn new(bytes: usize) -> io::Result<Stack> {
+        DefaultStack::new(bytes).map(Stack)
+    }
+
+    #[inline]
+    pub fn addresses(&self) -> Range<usize> {
+        self.0.limit().get()..self.0.base().get()
+    }
+
+    /// # Safety
+    /// Nothing else may use the memory below `address` until this returns.
+    pub unsafe fn run_below(&self, address: usize, work: &mut dyn FnMut()) {
+        let limit = self.0.limit();
+        let free = address.saturating_sub(limit.get()) / STACK_ALIGNMENT * STACK_ALIGNMENT;
+        corosensei::on_stack(Remainder { base: limit.saturating_add(free), limit }, work);
+    }
+}
 
 #[cfg(target_arch = "x86_64")]
 #[inline(always)]

@@ -1,5 +1,6 @@
 //! Files and the standard streams, with calls that a signal can cut short.
 
+use super::ending::{note_progress, received_signal};
 use std::ffi::CString;
 use std::fs::File;
 use std::io::{self, ErrorKind, Read, Write};
@@ -58,19 +59,31 @@ pub(crate) struct StandardOutput;
 impl Write for StandardOutput {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         let mut shared = io::stdout().lock();
-        when_ready(libc::STDOUT_FILENO, libc::POLLOUT, || {
-            // What the host has printed comes first.
-            shared.flush()?;
-            // SAFETY: the pointer and the length are those of one slice.
-            let count =
-                unsafe { libc::write(libc::STDOUT_FILENO, bytes.as_ptr().cast(), bytes.len()) };
-            usize::try_from(count).map_err(|_| io::Error::last_os_error())
-        })
+        // What the host has printed comes first.
+        when_ready(libc::STDOUT_FILENO, libc::POLLOUT, || shared.flush().map(|()| 0))?;
+        loop {
+            match write_to_stdout(bytes) {
+                // A process that is ending waits for its reader, within a limit of its own.
+                Err(error)
+                    if error.kind() == ErrorKind::Interrupted && received_signal().is_some() => {}
+                result => return result,
+            }
+        }
     }
 
     fn flush(&mut self) -> io::Result<()> {
         Ok(())
     }
+}
+
+/// It is safe in a signal handler.
+pub(super) fn write_to_stdout(bytes: &[u8]) -> io::Result<usize> {
+    let write = || {
+        // SAFETY: the pointer and the length are those of one slice.
+        let count = unsafe { libc::write(libc::STDOUT_FILENO, bytes.as_ptr().cast(), bytes.len()) };
+        usize::try_from(count).map_err(|_| io::Error::last_os_error())
+    };
+    when_ready(libc::STDOUT_FILENO, libc::POLLOUT, write).inspect(|_| note_progress())
 }
 
 /// A parent process may leave a shared stream set not to wait.

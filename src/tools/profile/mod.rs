@@ -87,12 +87,12 @@ pub fn profile(engine: &Engine, script: &Script) -> Result<Profile, Error> {
     let start = Instant::now();
     let run = || (session.perform(|| session.run_file(&top_level).map(drop)), start.elapsed());
     let recorded =
-        session.rt().enter(|| sampler::record(&session.machine, session.jit.code_hull(), run));
+        session.enter(|| sampler::record(&session.machine, session.jit.code_hull(), run))?;
     let ((result, elapsed), recording) = recorded.map_err(|error| {
         let message = format!("cannot start the profiler's thread: {}", reason(&error));
         Error::of_kind(ErrorKind::OutOfMemory, message)
     })?;
-    let profile = session.rt().enter(|| Code::of(session).summarise(recording, start));
+    let profile = session.enter(|| Code::of(session).summarise(recording, start))?;
     Ok(Profile { error: result.err(), elapsed, ..profile })
 }
 

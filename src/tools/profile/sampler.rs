@@ -190,7 +190,7 @@ impl Subject<'_> {
             let callers = self.native_callers(end.frame_pointer);
             sample.native.extend([end.address].into_iter().chain(callers).take(MOST_CALLS));
         }
-        let innermost = Some(rt.frames.current.get()).filter(|frame| !frame.is_null());
+        let innermost = Some(rt.frames.current()).filter(|frame| !frame.is_null());
         // SAFETY: a frame has its header and its closure for as long as it or a callee is current.
         let functions = unsafe {
             std::iter::successors(innermost.map(Frame::at), |frame| frame.outer())
