@@ -8,11 +8,12 @@
 //! **Nothing passes the limit unnoticed.** Frames pile up only through calls of scripts, and a call
 //! is made in one of three ways, each of which looks at the stack first: from Rust through
 //! [`crate::ops::call_closure`], from a compiled function, whose prologue has checked, or from a
-//! compiled loop, which is not entered at the limit.
+//! compiled loop, which is entered only well above the limit.
 //!
 //! **The promised depth holds.** A native frame can have any size, but what a call costs in the
-//! interpreter is bounded. So once the stack is *deep*, code with a large frame is interpreted,
-//! and what is left has room for every promised call by the costliest route.
+//! interpreter is bounded. So once the stack is *deep*, functions with large frames and loops
+//! that make calls are interpreted, and what is left has room for every promised call by the
+//! costliest route.
 
 use crate::platform::{Stack, callee_saved_registers};
 use crate::{Fault, Result, Runtime};
@@ -23,8 +24,8 @@ use std::ops::Range;
 
 /// The depth of calls that the manual promises.
 pub(crate) const PROMISED_CALLS: usize = 200_000;
-/// The most that a call takes once the stack is deep: a dispatch loop, a compiled loop and a
-/// built-in that calls back. `tests/stack.rs` tries the costliest routes.
+/// The most that a call takes once the stack is deep: a dispatch loop, and a built-in that calls
+/// back, both of them bound methods. `tests/stack.rs` tries the costliest routes.
 const MOST_BYTES_PER_CALL: usize = if cfg!(debug_assertions) { 1680 } else { 1280 };
 /// What may be used before the stack is deep.
 const SHALLOW_BYTES: usize = 36 << 20;
@@ -90,7 +91,7 @@ fn stack_pointer() -> usize {
 
 impl Runtime {
     /// Native code whose frame is no larger may run when the stack is deep.
-    pub const SMALL_FRAME_BYTES: usize = 208;
+    pub const SMALL_FRAME_BYTES: usize = 256;
 
     /// Runs `work` on the script stack. Values are safe from the collector only there: none may
     /// be carried in or out but through a [`crate::Rooted`].
@@ -167,6 +168,7 @@ impl Runtime {
     }
 
     #[cold]
+    #[inline(never)]
     fn check_deep_stack(&self) -> Result<()> {
         self.poll()?;
         if self.stack_is_full() { Err(self.fault(Fault::StackOverflow)) } else { Ok(()) }

@@ -47,7 +47,8 @@ pub struct Code {
     pub exits: ExitTable,
     /// By the offset at which each one's instructions start.
     pub sites: Vec<(u32, Site)>,
-    /// Its frame is large, and calls can pile more on top of it.
+    /// Recursion through it takes more of the machine stack than through the interpreter: it is a
+    /// function with a large frame, or a loop that makes calls, which runs on top of the interpreter.
     pub is_bulky: bool,
     _stubs: Arc<LoadedStubs>,
 }
@@ -70,17 +71,18 @@ impl Backend {
         Ok(Backend { isa, layout, stubs, context, builder_context })
     }
 
-    pub fn compile(&mut self, graph: &Graph, links: Links, name: &str) -> Result<Code, String> {
+    pub fn compile(&mut self, graph: &Graph, links: Links) -> Result<Code, String> {
         self.context.clear();
         let target =
             emit::Target { isa: &*self.isa, layout: &self.layout, stubs: self.stubs.addresses };
         let exits =
             lower::lower(graph, links, target, &mut self.context.func, &mut self.builder_context);
-        let executable = Executable::load(&self.isa, &mut self.context, name)?;
+        let executable = Executable::load(&*self.isa, &mut self.context)?;
         let sites = sites_in(graph, &self.context);
-        // A function's exit runs the interpreter on top of its frame, but a loop's returns.
-        let can_pile_up = graph.arity.is_some() || lower::makes_calls(graph);
-        let is_bulky = can_pile_up && frame_bytes(&self.context) > Runtime::SMALL_FRAME_BYTES;
+        let is_bulky = match graph.arity {
+            Some(_) => frame_bytes(&self.context) > Runtime::SMALL_FRAME_BYTES,
+            None => lower::makes_calls(graph),
+        };
         Ok(Code { executable, exits, sites, is_bulky, _stubs: self.stubs.clone() })
     }
 }

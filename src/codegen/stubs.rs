@@ -47,7 +47,7 @@ impl LoadedStubs {
             out.store(result, scratch, 0);
             out.ins().return_(&[]);
             out.finish();
-            code.push(Executable::load(isa, &mut context, "stub")?);
+            code.push(Executable::load(&**isa, &mut context)?);
             Ok::<_, String>(code[code.len() - 1].range.start)
         };
         stubs.helper = load(stubs, HELPER_PARAMS, helper)?;

@@ -166,32 +166,46 @@ pub fn set_native_code_aside(function: &Function) {
 extern "C" fn enter_from_native(closure: Closure, a: u64, b: u64, c: u64, d: u64, e: u64) -> Value {
     let function = Function::of(&closure);
     let machine = machine_of(function);
-    let rt = &*machine.rt;
-    let (frame, arity) = (machine.free_frame(), function.info.arity);
-    if machine.check_room(frame, function).is_err() {
-        return Value::THROWN;
-    }
-    let outer = rt.frames.current();
-    let in_registers: [u64; FunctionInfo::REGISTER_ARGUMENTS] = [a, b, c, d, e];
-    let arguments =
-        in_registers.into_iter().chain(rt.extra_arguments.iter().map(|extra| extra.get().bits()));
-    // SAFETY: the frame has room, the caller passed `arity` values, and this fills in all that a
-    // function's first instruction expects. The outer frame is as it was left.
+    let (rt, outer) = (&*machine.rt, machine.rt.frames.current());
+    // SAFETY: the caller has passed the function's arguments. The new frame holds all that the
+    // first instruction expects, and afterwards the outer one is as it was left.
     unsafe {
-        frame.set(Reg::CLOSURE, closure.into());
-        Reg(1)
-            .span(arity)
-            .zip(arguments)
-            .for_each(|(reg, bits)| frame.set(reg, Value::from_bits(bits)));
-        frame.set_outer(rt);
-        frame.make_current(rt);
-        let result = machine.count_call(function).and_then(|is_native| match is_native {
-            true => ops::call_closure(rt, closure, frame.slice(Reg(1), arity), 0),
-            false => machine.resume(Resume { frame, instr: function.code.as_ptr(), failure: None }),
+        let result = push_frame(machine, closure, &[a, b, c, d, e]).and_then(|frame| {
+            if machine.count_call(function)? {
+                return ops::call_closure(rt, closure, frame.slice(Reg(1), function.info.arity), 0);
+            }
+            machine.resume(Resume { frame, instr: function.code.as_ptr(), failure: None })
         });
         rt.frames.set_current(outer);
         Value::from_result(result)
     }
+}
+
+/// Makes a call's frame, and makes it current. It is a function of its own so that its locals are
+/// off the machine stack by the time the call runs.
+///
+/// # Safety
+/// The words, and then the runtime's extra arguments, must hold the closure's arguments.
+#[inline(never)]
+unsafe fn push_frame(
+    machine: &Machine,
+    closure: Closure,
+    in_registers: &[u64; FunctionInfo::REGISTER_ARGUMENTS],
+) -> Result<Frame> {
+    let (rt, function, frame) = (&*machine.rt, Function::of(&closure), machine.free_frame());
+    machine.check_room(frame, function)?;
+    let extra = rt.extra_arguments.iter().map(|extra| extra.get().bits());
+    let arguments = in_registers.iter().copied().chain(extra);
+    // SAFETY: the frame has room, and the caller vouches for the arguments.
+    unsafe {
+        frame.set(Reg::CLOSURE, closure.into());
+        for (reg, bits) in Reg(1).span(function.info.arity).zip(arguments) {
+            frame.set(reg, Value::from_bits(bits));
+        }
+        frame.set_outer(rt);
+        frame.make_current(rt);
+    }
+    Ok(frame)
 }
 
 /// Takes a call that a function's native code has turned down: the script must stop, or the stack

@@ -13,7 +13,6 @@ pub(super) const STACK_BYTES: usize = 32 << 20;
 pub(super) struct Job {
     pub graph: Graph,
     pub links: Links,
-    pub name: String,
 }
 
 pub(super) struct Outcome {
@@ -85,11 +84,11 @@ fn start_thread(mut worker: Worker) -> Option<Sender<(u64, Job)>> {
 
 impl Worker {
     /// Says whether anything still waits for outcomes.
-    fn run(&mut self, job: u64, Job { mut graph, links, name }: Job) -> bool {
+    fn run(&mut self, job: u64, Job { mut graph, links }: Job) -> bool {
         let started = Instant::now();
         passes::optimise(&mut graph, &self.disabled);
         let code = match self.backend.get_or_insert_with(|| Backend::new(self.layout.clone())) {
-            Ok(backend) => backend.compile(&graph, links, &name),
+            Ok(backend) => backend.compile(&graph, links),
             Err(why) => Err(why.clone()),
         };
         self.finished.send(Outcome { job, code, time: started.elapsed() }).is_ok()

@@ -24,7 +24,7 @@ use crate::interp::{Frame, Machine, Resume};
 use crate::ir::passes::Pass;
 use crate::ir::{FunctionRef, Unseen};
 use compiler::{Compiler, Job, Outcome};
-use records::{Records, title};
+use records::Records;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::cell::{Cell, OnceCell, RefCell};
 use std::rc::Rc;
@@ -167,9 +167,8 @@ impl Jit {
         let compiler = self.compiler.get_or_init(|| {
             Compiler::new(RuntimeLayout::of(&machine.rt), self.disabled.clone(), !is_eager)
         });
-        let (links, name) =
-            (self.links(Rc::as_ptr(&version) as usize), title(version.function(), unit.header));
-        let number = compiler.submit(Job { graph, links, name });
+        let links = self.links(Rc::as_ptr(&version) as usize);
+        let number = compiler.submit(Job { graph, links });
         self.compiling.borrow_mut().insert(number, version);
         self.install_finished();
     }

@@ -40,7 +40,7 @@ impl Entry {
     /// Whether the stacks allow the code to run now. If not, the interpreter carries on, and raises
     /// the error at a call if one is due.
     pub fn has_room(&self, rt: &Runtime) -> bool {
-        let is_too_deep = rt.stack_is_deep() && (self.is_bulky || rt.stack_is_full());
+        let is_too_deep = self.is_bulky && rt.stack_is_deep();
         !is_too_deep && !rt.frames.is_overdrawn()
     }
 }

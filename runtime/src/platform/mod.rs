@@ -1,6 +1,7 @@
 //! Memory, stacks, limits, streams, signals and timers: the only code that names an operating
 //! system.
 
+mod code;
 mod ending;
 mod limits;
 mod memory;
@@ -11,6 +12,7 @@ mod stacks;
 mod streams;
 mod timers;
 
+pub use code::can_share_new_code;
 pub use ending::{
     end_if_signalled, postponing_signals, received_signal, stop_script_before_ending,
 };
