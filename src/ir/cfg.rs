@@ -29,7 +29,8 @@ impl Cfg {
                 .iter()
                 .map(|from| positions[from.index()])
                 .filter(|&from| from < position);
-            let common = earlier.reduce(|mut a, mut b| {
+            // From the latest, so that a long chain of tests is climbed once and not once for each.
+            let common = earlier.rev().reduce(|mut a, mut b| {
                 while a != b {
                     if a > b { a = parents[a] } else { b = parents[b] }
                 }

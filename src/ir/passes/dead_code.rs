@@ -3,11 +3,20 @@
 //! Earlier passes have replaced loads from new objects by the values put in them. If then only
 //! exits mention an object, it does not escape: it becomes *virtual*, and an exit that is taken
 //! makes it from its contents.
+//!
+//! Each exit describes every virtual object that it can reach. After `t = (t, x)` on each of a
+//! thousand lines, that is half a million descriptions. So where they would outgrow the code, the
+//! objects are allocated after all.
 
 use super::params::remove_param;
 use crate::ir::cfg::Cfg;
 use crate::ir::*;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+/// The words of virtual objects that a unit's exits may describe: this many in any unit, and more
+/// for each instruction.
+const VIRTUAL_WORDS: usize = 10_000;
+const VIRTUAL_WORDS_PER_INSTRUCTION: usize = 8;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Objects {
@@ -33,6 +42,24 @@ fn has_effect(inst: &Inst) -> bool {
 
 pub fn run(graph: &mut Graph, objects: Objects) {
     let cfg = Cfg::new(graph);
+    let mut needs = find_needs(graph, objects);
+    if !can_describe(graph, &needs) {
+        needs = find_needs(graph, Objects::Keep);
+    }
+    graph.virtual_objects =
+        graph.placed().filter(|id| needs[id.index()] == Need::ByExits).collect();
+    for block in graph.order.clone() {
+        graph[block].insts.retain(|id| needs[id.index()] == Need::Really);
+        for position in (0..graph[block].params.len()).rev() {
+            if needs[graph[block].params[position].index()] == Need::None {
+                remove_param(graph, &cfg, block, position);
+            }
+        }
+    }
+}
+
+/// By value.
+fn find_needs(graph: &Graph, objects: Objects) -> Vec<Need> {
     let mut inputs: FxHashMap<Id, Vec<Id>> = FxHashMap::default();
     let mut pending: Vec<(Id, Need)> =
         graph.placed().filter(|&id| has_effect(&graph[id])).map(|id| (id, Need::Really)).collect();
@@ -72,14 +99,30 @@ pub fn run(graph: &mut Graph, objects: Objects) {
         }
     }
 
-    graph.virtual_objects =
-        graph.placed().filter(|id| needs[id.index()] == Need::ByExits).collect();
-    for block in graph.order.clone() {
-        graph[block].insts.retain(|id| needs[id.index()] == Need::Really);
-        for position in (0..graph[block].params.len()).rev() {
-            if needs[graph[block].params[position].index()] == Need::None {
-                remove_param(graph, &cfg, block, position);
+    needs
+}
+
+/// Whether the exits can describe the virtual objects in room that is linear in the code.
+fn can_describe(graph: &Graph, needs: &[Need]) -> bool {
+    let instructions = graph.placed().count();
+    let mut words_left = VIRTUAL_WORDS + VIRTUAL_WORDS_PER_INSTRUCTION * instructions;
+    let checks = graph.placed().filter(|id| needs[id.index()] == Need::Really);
+    let ends = graph.order.iter().map(|&block| graph[block].terminator.exit());
+    let exits = checks.map(|id| graph[id].exit).chain(ends).flatten();
+    let states: FxHashSet<StateId> = exits.map(|exit| exit.state).collect();
+    let mut last_described_by = vec![None; graph.insts.len()];
+    for state in states {
+        let mut pending: Vec<Id> = graph[state].values().collect();
+        while let Some(value) = pending.pop().map(|value| graph.unboxed(value)) {
+            if needs[value.index()] == Need::ByExits
+                && last_described_by[value.index()].replace(state) != Some(state)
+            {
+                let contents = &graph[value].args;
+                let Some(left) = words_left.checked_sub(1 + contents.len()) else { return false };
+                words_left = left;
+                pending.extend(contents);
             }
         }
     }
+    true
 }

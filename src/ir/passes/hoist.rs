@@ -15,6 +15,9 @@ use steelhead_runtime::BinaryOp;
 /// In a loop with more instructions than this, only what runs in every round is hoisted: the rest
 /// would crowd out the registers for little gain.
 const LARGEST_EAGER_LOOP: usize = 250;
+/// What is hoisted stays live through the whole loop, and allocating registers takes time for each
+/// live value at each instruction.
+const MOST_HOISTED: usize = 400;
 /// Each hoisted load is checked against each of these.
 const MOST_WRITTEN_LISTS: usize = 4;
 
@@ -119,7 +122,7 @@ impl<'a> Survey<'a> {
                 && !inst.args.iter().any(|&arg| varies(graph, &varying, arg))
                 && varying.remove(&id)
         };
-        (self.candidates.iter().copied().filter(is_invariant).collect(), varying)
+        (self.candidates.iter().copied().filter(is_invariant).take(MOST_HOISTED).collect(), varying)
     }
 }
 

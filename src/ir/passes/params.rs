@@ -207,43 +207,53 @@ impl Params<'_> {
     /// A variable that starts as the int 0 and has floats added to it must stay tagged. Carrying its
     /// value as a float beside it keeps boxing and unboxing off the chain of additions.
     fn add_float_twins(&mut self) {
+        let numbers = self.params_that_are_always_numbers();
         let (mut twins, mut replacements) = (FxHashMap::default(), Replacements::default());
+        let is_needless = |graph: &Graph, id: Id| {
+            graph[id].op == Op::ToFloat && numbers.contains(&graph[id].args[0])
+        };
+        let conversions: Vec<Id> =
+            self.graph.placed().filter(|&id| is_needless(self.graph, id)).collect();
+        if conversions.is_empty() {
+            return;
+        }
         for block in self.graph.order.clone() {
-            for id in self.graph[block].insts.clone() {
-                let inst = &self.graph[id];
-                if inst.op == Op::ToFloat && self.is_always_a_number(inst.args[0]) {
-                    replacements.insert(id, self.twin(inst.args[0], &mut twins));
-                    self.graph[block].insts.retain(|&other| other != id);
-                }
-            }
+            let mut insts = std::mem::take(&mut self.graph[block].insts);
+            insts.retain(|&id| !is_needless(self.graph, id));
+            self.graph[block].insts = insts;
         }
-        if !twins.is_empty() {
-            self.graph.substitute(&replacements);
+        for id in conversions {
+            replacements.insert(id, self.twin(self.graph[id].args[0], &numbers, &mut twins));
         }
+        self.graph.substitute(&replacements);
     }
 
-    fn is_always_a_number(&self, param: Id) -> bool {
-        let (mut pending, mut seen) = (vec![param], FxHashSet::default());
-        while let Some(param) = pending.pop() {
-            if !self.places.contains_key(&param) {
-                return false;
-            } else if !seen.insert(param) {
-                continue;
-            }
+    /// Starts from all the tagged parameters, and strikes out those that anything else can reach.
+    fn params_that_are_always_numbers(&self) -> FxHashSet<Id> {
+        let mut users: FxHashMap<Id, Vec<Id>> = FxHashMap::default();
+        for &param in self.places.keys() {
             for (position, input) in self.inputs(param).into_iter().enumerate() {
                 let ty = self.graph[input].ty;
                 let is_guessed = position == 0
                     && self.guessable.contains_key(&param)
                     && ty.kinds.intersects(Kinds::I64 | Kinds::FLOAT);
                 if !matches!(ty.rep, Rep::Int | Rep::Float) && !is_guessed {
-                    pending.push(input);
+                    users.entry(input).or_default().push(param);
                 }
             }
         }
-        true
+        let mut numbers: FxHashSet<Id> = self.places.keys().copied().collect();
+        let mut others: Vec<Id> =
+            users.keys().copied().filter(|input| !numbers.contains(input)).collect();
+        while let Some(other) = others.pop() {
+            others.extend(
+                users.get(&other).into_iter().flatten().filter(|user| numbers.remove(user)),
+            );
+        }
+        numbers
     }
 
-    fn twin(&mut self, param: Id, twins: &mut FxHashMap<Id, Id>) -> Id {
+    fn twin(&mut self, param: Id, numbers: &FxHashSet<Id>, twins: &mut FxHashMap<Id, Id>) -> Id {
         if let Some(&twin) = twins.get(&param) {
             return twin;
         }
@@ -274,11 +284,11 @@ impl Params<'_> {
                 }
                 _ if index == 0
                     && self.guessable.contains_key(&param)
-                    && !self.is_always_a_number(input) =>
+                    && !numbers.contains(&input) =>
                 {
                     self.guess(param, Op::ToFloat, input, Type::FLOAT)
                 }
-                _ => self.twin(input, twins),
+                _ => self.twin(input, numbers, twins),
             };
             self.graph[from].terminator.args_mut()[position] = converted;
         }

@@ -9,10 +9,14 @@ use crate::ir::fold::fold;
 use crate::ir::*;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
+use std::cell::Cell;
 use steelhead_runtime::{Header, Value};
 
 /// Older entries are forgotten, which keeps the pass linear.
 const MOST_KNOWN: usize = 96;
+/// A result is used again only within this many instructions of its last use. That bounds how many
+/// are kept live at once, each of which costs the register allocator time at every instruction.
+const LONGEST_REUSE: usize = 1500;
 
 type Key = (Op, SmallVec<[Id; 3]>);
 
@@ -48,6 +52,7 @@ pub fn run(graph: &mut Graph) {
         computed: FxHashMap::default(),
         known: Known::default(),
         cfg: &cfg,
+        position: 0,
     };
     let mut known_at_end: Vec<Option<Known>> = vec![None; graph.blocks.len()];
     for block in graph.order.clone() {
@@ -84,8 +89,17 @@ pub fn run(graph: &mut Graph) {
 struct Redundancy<'a> {
     cfg: &'a Cfg,
     replacements: Replacements,
-    computed: FxHashMap<Key, Vec<(BlockId, Id)>>,
+    computed: FxHashMap<Key, Vec<Computed>>,
     known: Known,
+    /// How many instructions have been looked at.
+    position: usize,
+}
+
+struct Computed {
+    block: BlockId,
+    value: Id,
+    /// The position at which it was made, or last used again.
+    last_use: Cell<usize>,
 }
 
 /// Memory is the same however its address has been checked or boxed.
@@ -96,6 +110,8 @@ fn memory_key(graph: &Graph, op: Op, args: &[Id]) -> Key {
 impl Redundancy<'_> {
     /// A value that makes the instruction needless.
     fn simplify(&mut self, graph: &mut Graph, block: BlockId, id: Id) -> Option<Id> {
+        self.position += 1;
+        let here = Computed { block, value: id, last_use: Cell::new(self.position) };
         self.replacements.apply(graph, id);
         let mut inst = graph[id].clone();
         if let Some(simpler) = fold(graph, &mut inst) {
@@ -115,19 +131,21 @@ impl Redundancy<'_> {
                 if inst.op == Op::Unbox(steelhead_runtime::Kinds::I64) {
                     alike.push(Op::Unbox(steelhead_runtime::Kinds::INLINE_INT));
                 }
-                let serves = |&&(at, other): &&(BlockId, Id)| {
-                    self.cfg.dominates(at, block)
-                        && (graph[other].exit.is_some()
+                let serves = |other: &&Computed| {
+                    self.cfg.dominates(other.block, block)
+                        && self.position - other.last_use.get() <= LONGEST_REUSE
+                        && (graph[other.value].exit.is_some()
                             || inst.exit.is_none()
                             || !matches!(inst.op, Op::Int(_)))
                 };
                 let earlier = alike.into_iter().find_map(|op| {
                     self.computed.get(&(op, inst.args.clone()))?.iter().rev().take(8).find(serves)
                 });
-                if let Some(&(_, same)) = earlier {
-                    return Some(same);
+                if let Some(same) = earlier {
+                    same.last_use.set(self.position);
+                    return Some(same.value);
                 }
-                self.computed.entry((inst.op, inst.args)).or_default().push((block, id));
+                self.computed.entry((inst.op, inst.args)).or_default().push(here);
             }
             (_, Some(memory)) => {
                 // Loads through a buffer's address rely on the checks of the object that it came from.
@@ -145,7 +163,7 @@ impl Redundancy<'_> {
                     self.computed
                         .entry((Op::CheckShape { shape, exact: false }, inst.args))
                         .or_default()
-                        .push((block, id));
+                        .push(here);
                 }
             }
             _ => {}
