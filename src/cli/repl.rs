@@ -7,6 +7,7 @@ use rustyline::error::ReadlineError;
 use rustyline::history::FileHistory;
 use rustyline::{CompletionType, Config, Context, Editor};
 use std::path::PathBuf;
+use steelhead::tools::platform;
 use steelhead::{Engine, ErrorKind, Language, Script, tools};
 
 /// Bytes of a value that are echoed; `print` shows all of it.
@@ -108,7 +109,8 @@ impl Prompt<'_> {
     /// A screen's width of spaces wraps only if the script has left a line unfinished, which the
     /// editor would otherwise write over.
     fn start_fresh_line(&mut self) -> Result<(), Stop> {
-        let Some((columns, _)) = self.editor.dimensions() else { return Ok(()) };
+        let size = self.editor.dimensions().filter(|_| terminal::knows_escape_codes());
+        let Some((columns, _)) = size else { return Ok(()) };
         terminal::print(&format!("{:1$}\r\x1B[K", "", usize::from(columns)))
     }
 }
@@ -127,7 +129,7 @@ fn history_file(language: Language) -> Option<PathBuf> {
     let state = named.filter(|path| path.is_absolute());
     let folder =
         state.or_else(|| Some(std::env::home_dir()?.join(".local/state")))?.join("steelhead");
-    std::fs::create_dir_all(&folder).ok()?;
+    platform::create_private_folder(&folder).ok()?;
     Some(folder.join(format!("{}-history", language.name())))
 }
 

@@ -23,7 +23,7 @@ impl Palette {
     fn of(stream: &impl IsTerminal) -> Palette {
         let is_refused = || {
             std::env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty())
-                || std::env::var_os("TERM").is_some_and(|name| name == "dumb")
+                || !knows_escape_codes()
         };
         Palette { has_colour: stream.is_terminal() && !is_refused() }
     }
@@ -55,6 +55,12 @@ impl Palette {
     fn paint(self, code: &str, text: &str) -> String {
         if self.has_colour { format!("\x1B[{code}m{text}\x1B[0m") } else { text.to_owned() }
     }
+}
+
+/// These are the terminals on which the line editor gives up too.
+pub fn knows_escape_codes() -> bool {
+    let name = std::env::var_os("TERM").unwrap_or_default();
+    !["dumb", "cons25", "emacs"].iter().any(|plain| name.eq_ignore_ascii_case(plain))
 }
 
 /// Writes a line to stderr. If that fails, there is nowhere left to say so.

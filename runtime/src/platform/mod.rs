@@ -19,7 +19,9 @@ pub use ending::{
 pub use memory::{keep_freed_memory, peak_bytes};
 pub use sampling::{SampledThread, install_sample_handler, unwind};
 pub use signals::{interrupt_on_ctrl_c, report_abort_as_lack_of_memory, survive_file_size_limit};
-pub use streams::{Access, STDERR_PATH, STDOUT_PATH, is_device_path, perf_map_path};
+pub use streams::{
+    Access, STDERR_PATH, STDOUT_PATH, create_private_folder, is_device_path, perf_map_path,
+};
 pub use timers::{end_waiting_after, thread_clock};
 
 pub(crate) use ending::end_in_good_order;

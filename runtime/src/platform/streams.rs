@@ -2,10 +2,11 @@
 
 use super::ending::{note_progress, received_signal};
 use std::ffi::CString;
-use std::fs::File;
+use std::fs::{DirBuilder, File, Permissions};
 use std::io::{self, ErrorKind, Read, Write};
 use std::os::fd::{FromRawFd, RawFd};
 use std::os::unix::ffi::OsStrExt;
+use std::os::unix::fs::{DirBuilderExt, PermissionsExt};
 use std::path::{Path, PathBuf};
 
 /// The paths by which a process names its own streams.
@@ -20,6 +21,15 @@ pub fn is_device_path(path: &Path) -> bool {
 /// Linux `perf` looks in this very place for the names of compiled code.
 pub fn perf_map_path() -> PathBuf {
     format!("/tmp/perf-{}.map", std::process::id()).into()
+}
+
+/// Makes a folder, and any that it lies in, for this user alone. One that is there is closed too.
+pub fn create_private_folder(path: &Path) -> io::Result<()> {
+    const OWNER_ONLY: u32 = 0o700;
+    DirBuilder::new().recursive(true).mode(OWNER_ONLY).create(path)?;
+    // A folder that is not this user's own stays as it is.
+    _ = std::fs::set_permissions(path, Permissions::from_mode(OWNER_ONLY));
+    Ok(())
 }
 
 #[derive(Clone, Copy)]
