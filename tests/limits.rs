@@ -154,6 +154,16 @@ fn generated_scripts_meet_no_limit() {
 }
 
 #[test]
+fn a_chain_of_objects_that_only_exits_need_compiles_in_linear_memory() {
+    let lines = "t = (t, x); l[x] = 1; x = l[0]\n".repeat(2000);
+    let script = format!(
+        "fn f(l, k) {{ var (t, x) = (nil, 1)\n{lines}if k == 29 {{ print(len(str(t))) }} }}
+        for k = 0..30 {{ f([1, 1], k) }}"
+    );
+    run("trout", &script).prints("10003\n");
+}
+
+#[test]
 fn calls_nest_200_000_deep() {
     let definitions = [
         "fn f(n) { if n == 0 { 0 } else { 1 + f(n - 1) } }",

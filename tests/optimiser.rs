@@ -326,3 +326,17 @@ fn an_object_that_does_not_escape_is_not_made() {
         return box(v5)
     ");
 }
+
+/// The register allocator's time grows with how many values are live at once.
+#[test]
+fn a_huge_function_keeps_a_bounded_number_of_values_live() {
+    let stores: String = (2..2002).map(|factor| format!("l[0] = k * {factor}.5\n")).collect();
+    let products = |ir: &str| ir.matches("float.mul").count();
+    let twice = dump(&format!("fn f(l, k) {{ {stores}{stores} }}\nf([0], 0.5)"), &[]);
+    assert_eq!(products(&twice), 4000);
+
+    let looped = format!("fn f(l, k) {{ for i = 0..2 {{ {stores} }} }}\nf([0], 0.5)");
+    let looped = dump(&looped, &[]);
+    let (before_loop, _) = looped.split_once("jump").unwrap();
+    assert!((100..=400).contains(&products(before_loop)), "{}", products(before_loop));
+}

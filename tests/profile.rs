@@ -162,3 +162,18 @@ fn time_in_the_runtime_always_gets_a_note() {
     let note = "line 2: the runtime spends its time on operations that have no fast path";
     assert!(outcome.stdout.contains(note), "{outcome}");
 }
+
+/// `perf record` sets this variable for what it runs.
+#[test]
+fn only_the_option_writes_a_perf_map() {
+    let folder = Folder::with(&[("a.trout", &format!("{SPIN}for i = 0..99 {{ spin(99) }}"))]);
+    let under_perf = |words: &[&str]| {
+        let line =
+            r#"PERF_BUILDID_DIR=. "$@" & wait; cat /tmp/perf-$!.map; rm -f /tmp/perf-$!.map"#;
+        folder.run_within(line, &[&["--mode", "eager"], words].concat()).stdout
+    };
+    assert_eq!(under_perf(&["a.trout"]), "");
+    let map = under_perf(&["--perf-map", "a.trout"]);
+    let entries: std::collections::HashSet<_> = map.lines().collect();
+    assert!(entries.len() > 1 && entries.len() == map.lines().count(), "{map}");
+}

@@ -7,6 +7,7 @@ use common::folder::{Folder, counting};
 use std::fs::File;
 use std::io::{Read, Write};
 use std::os::fd::{FromRawFd, OwnedFd};
+use std::os::unix::fs::PermissionsExt;
 use std::os::unix::process::CommandExt;
 use std::process::{Child, Command};
 use std::sync::mpsc::{Receiver, channel};
@@ -281,4 +282,17 @@ fn compare_shows_its_progress_on_a_terminal() {
     let folder = Folder::with(&[("a.trout", &counting("trout", "-1").unwrap())]);
     let words = ["compare", "--runs", "1", "--timeout", "0.6", "--ignore-output", "a.trout"];
     assert!(Terminal::start(command(&folder, &words)).wait_for("agree").contains("/2 "));
+}
+
+#[test]
+fn the_history_is_private_and_a_dumb_terminal_gets_no_escape_codes() {
+    let folder = Folder::with(&[]);
+    let mut command = command(&folder, &[]);
+    command.env("TERM", "dumb").env_remove("NO_COLOR");
+    let mut terminal = Terminal::start(command);
+    terminal.press("write(1); 1 / 0\n6 * 7\n");
+    let shown = terminal.wait_for("42");
+    assert!(shown.contains("division by zero") && !shown.contains('\x1B'), "{shown:?}");
+    let permissions = folder.path("state/steelhead").metadata().unwrap().permissions();
+    assert_eq!(permissions.mode() & 0o777, 0o700);
 }

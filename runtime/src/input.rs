@@ -55,6 +55,8 @@ impl Input {
         })?;
         self.ended = count == 0;
         self.decoder.feed(&self.chunk[..count], rt.state::<Host>().encoding.get(), &mut self.text);
+        // A script that the host's stream has called may have been stopped.
+        rt.poll()?;
         match self.decoder.doubt {
             Some(doubt) if !std::mem::replace(&mut self.warned, true) => {
                 rt.print_error(&format!("warning: {}\n", doubt.warning("standard input")))

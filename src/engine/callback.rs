@@ -1,6 +1,7 @@
 //! Rust closures that scripts call. A failure keeps its identity when it passes out to one and
 //! back in, and a panic waits on this side until the script's frames are gone.
 
+use super::describe::STACK_OVERFLOW;
 use super::session::Session;
 use super::value::Owned;
 use super::{Engine, Error, ErrorKind, Value};
@@ -10,7 +11,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::rc::Rc;
 use std::sync::atomic::{AtomicU64, Ordering};
 use steelhead_runtime::{self as runtime, Cause, Failure, HostFunction, Rooted, Runtime};
-use steelhead_runtime::{StopReason, Thrown};
+use steelhead_runtime::{Fault, StopReason, Thrown};
 
 /// Shared by all engines, so that none takes another's error for its own.
 static NEXT_TICKET: AtomicU64 = AtomicU64::new(0);
@@ -84,6 +85,8 @@ impl Session {
         }
         match parked {
             Some(parked) => rt.resume_failure(parked.failure),
+            // Runaway recursion may pass through another engine.
+            None if error.name() == Some(STACK_OVERFLOW) => rt.fault(Fault::StackOverflow),
             None if error.kind() == ErrorKind::Conversion => rt.error("TypeError", error.message()),
             None => rt.error("Error", error.message()),
         }

@@ -12,7 +12,7 @@ use steelhead_runtime::{Cause, ErrorText, Failure, NameSpace, StopReason, Trace,
 const MOST_DIAGNOSTICS: usize = 100;
 /// Bytes of a message that a report shows. A thrown value can be any size.
 const LONGEST_MESSAGE: usize = 4000;
-const STACK_OVERFLOW: &str = "StackOverflow";
+pub(super) const STACK_OVERFLOW: &str = "StackOverflow";
 
 #[derive(Clone, Copy)]
 pub(crate) struct Style {
