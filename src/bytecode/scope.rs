@@ -1,6 +1,7 @@
 //! The file-level variables of one file, or of all that one engine evaluates.
 
 use crate::lang::Language;
+use crate::syntax::Doubt;
 use crate::syntax::ast::Name;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::rc::Rc;
@@ -30,6 +31,14 @@ impl FileScope {
 
     pub fn declared(&self) -> impl Iterator<Item = Rc<Global>> {
         self.declared.iter().filter_map(|name| self.find(name).cloned())
+    }
+
+    /// Whether the variables are as the doubt's warning requires.
+    pub(super) fn confirms(&self, doubt: &Doubt) -> bool {
+        doubt.provided.iter().all(|(name, kinds)| {
+            self.declared.contains(name)
+                && self.find(name).is_some_and(|global| global.value.get().is(*kinds))
+        })
     }
 
     /// The global of this name, which starts out as the language's built-in if there is one.

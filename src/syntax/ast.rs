@@ -6,7 +6,7 @@
 //!
 //! What a language does that has no node here, its front end lowers to a [`Node::Builtin`].
 
-use super::Span;
+use super::{Doubt, Span};
 use std::rc::Rc;
 use steelhead_runtime::{BinaryOp, Builtin, IBig, Kinds, UnaryOp};
 
@@ -26,6 +26,8 @@ pub struct Ast {
     nodes: Vec<(Node, Span)>,
     /// The file's statements. The last one's value is what `eval` gives and the REPL shows.
     pub statements: Vec<NodeId>,
+    /// For the compiler to settle, since it knows the variables from outside.
+    pub doubts: Vec<Doubt>,
 }
 
 impl Ast {
@@ -34,6 +36,14 @@ impl Ast {
     pub fn add(&mut self, node: Node, span: Span) -> NodeId {
         self.nodes.push((node, span));
         NodeId(self.nodes.len() as u32 - 1)
+    }
+
+    pub fn replace(&mut self, id: NodeId, node: Node, span: Span) {
+        self.nodes[id.index()] = (node, span);
+    }
+
+    pub fn ids(&self) -> impl Iterator<Item = NodeId> + use<> {
+        (0..self.nodes.len() as u32).map(NodeId)
     }
 
     pub fn span(&self, id: NodeId) -> Span {

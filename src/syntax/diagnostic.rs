@@ -1,6 +1,8 @@
 //! Errors and warnings about a place in the source.
 
 use super::Span;
+use super::ast::Name;
+use steelhead_runtime::Kinds;
 
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
 pub enum Severity {
@@ -20,6 +22,14 @@ pub struct Diagnostic {
     pub message: String,
     pub span: Span,
     pub hint: Option<String>,
+}
+
+/// A warning that depends on variables which the text does not declare, but an earlier entry at the
+/// prompt or the host may have.
+pub struct Doubt {
+    pub warning: Diagnostic,
+    /// It is given if each of these variables holds a value of these kinds.
+    pub provided: Vec<(Name, Kinds)>,
 }
 
 impl Diagnostic {

@@ -7,5 +7,5 @@ mod print;
 pub mod report;
 mod source;
 
-pub use diagnostic::{Diagnostic, Severity};
+pub use diagnostic::{Diagnostic, Doubt, Severity};
 pub use source::{Source, Span};

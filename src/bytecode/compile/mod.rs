@@ -36,8 +36,9 @@ pub fn compile(
     scope: &mut FileScope,
     visibility: Visibility,
 ) -> Result<Compiled> {
-    let mut out =
-        Compiled { functions: Vec::new(), diagnostics: Vec::new(), outdates_native_code: false };
+    let confirmed = ast.doubts.iter().filter(|doubt| scope.confirms(doubt));
+    let diagnostics = confirmed.map(|doubt| doubt.warning.clone()).collect();
+    let mut out = Compiled { functions: Vec::new(), diagnostics, outdates_native_code: false };
     let names = match resolve(rt, ast, language.scoping) {
         Ok(names) => names,
         Err(TooDeep(span)) => {

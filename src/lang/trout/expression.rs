@@ -24,7 +24,7 @@ impl Parser<'_, Trout> {
             "try" => return self.try_catch(),
             "super" => return self.super_method(),
             "this" => {
-                if !self.state.has_this {
+                if !self.state.context.has_this {
                     self.error(start, "`this` stands outside a method");
                 }
                 Node::Variable(self.take_name().0)
@@ -55,7 +55,7 @@ impl Parser<'_, Trout> {
 
     fn super_method(&mut self) -> Parse<NodeId> {
         let keyword = self.advance().span;
-        if !self.state.has_super {
+        if !self.state.context.has_super {
             self.error(keyword, "`super` stands outside a method of a class that has a superclass");
         }
         self.expect(".")?;
@@ -71,7 +71,8 @@ impl Parser<'_, Trout> {
         }
     }
 
-    pub(super) fn suffixes(&mut self, mut operand: NodeId) -> Parse<NodeId> {
+    /// `start` is the first token of the operand.
+    pub(super) fn suffixes(&mut self, mut operand: NodeId, start: Span) -> Parse<NodeId> {
         loop {
             let (node, span) = match self.token.spelling() {
                 "." => {
@@ -80,8 +81,9 @@ impl Parser<'_, Trout> {
                     (Node::Property(operand, name), span)
                 }
                 "(" if self.may_continue() => {
+                    let callee = start.to(self.previous.span);
                     let open = self.advance().span;
-                    let arguments = self.list_until(")", Self::expression)?;
+                    let arguments = self.arguments(operand, callee)?;
                     self.check_count(arguments.len(), "arguments", open);
                     let span = match self.ast[operand] {
                         Node::Variable(_) | Node::Property(..) | Node::Super(_) => {

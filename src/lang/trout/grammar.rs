@@ -1,5 +1,6 @@
 //! trout's tokens and operators, and what its parser remembers.
 
+use super::traps::Suspects;
 use crate::syntax::Diagnostic;
 use crate::syntax::ast::{LogicalOp, Node, NodeId, THIS};
 use crate::syntax::kit::*;
@@ -22,8 +23,19 @@ pub const LEXICON: Lexicon = Lexicon {
     strings: StringForms { interpolate: true, ..StringForms::with_escapes("ntr0\\\"u") },
 };
 
-#[derive(Clone, Copy, Default)]
+/// The precedence of `<`, and that of `*`.
+pub const COMPARISON: Precedence = 6;
+pub const PRODUCT: Precedence = 12;
+
+#[derive(Default)]
 pub struct Trout {
+    pub context: Context,
+    pub suspects: Suspects,
+}
+
+/// What encloses the current token.
+#[derive(Clone, Copy, Default)]
+pub struct Context {
     pub in_loop: bool,
     pub in_function: bool,
     pub in_initializer: bool,
@@ -61,11 +73,11 @@ impl Grammar for Trout {
         ("&&", 3, Infix::Logical(LogicalOp::And)),
         ("==", 5, Infix::Left(Eq)),
         ("!=", 5, Infix::Left(Ne)),
-        ("<", 6, Infix::Chained(Lt)),
-        ("<=", 6, Infix::Chained(Le)),
-        (">", 6, Infix::Chained(Gt)),
-        (">=", 6, Infix::Chained(Ge)),
-        ("in", 6, Infix::Chained(In)),
+        ("<", COMPARISON, Infix::Chained(Lt)),
+        ("<=", COMPARISON, Infix::Chained(Le)),
+        (">", COMPARISON, Infix::Chained(Gt)),
+        (">=", COMPARISON, Infix::Chained(Ge)),
+        ("in", COMPARISON, Infix::Chained(In)),
         ("|", 7, Infix::Left(BitOr)),
         ("^", 8, Infix::Left(BitXor)),
         ("&", 9, Infix::Left(BitAnd)),
@@ -73,16 +85,19 @@ impl Grammar for Trout {
         (">>", 10, Infix::Left(Shr)),
         ("+", 11, Infix::Left(Add)),
         ("-", 11, Infix::Left(Sub)),
-        ("*", 12, Infix::Left(Mul)),
-        ("/", 12, Infix::Left(Div)),
-        ("~/", 12, Infix::Left(FloorDiv)),
-        ("%", 12, Infix::Left(Mod)),
+        ("*", PRODUCT, Infix::Left(Mul)),
+        ("/", PRODUCT, Infix::Left(Div)),
+        ("~/", PRODUCT, Infix::Left(FloorDiv)),
+        ("%", PRODUCT, Infix::Left(Mod)),
         ("**", 14, Infix::Right(Pow)),
     ];
 
     fn operand(parser: &mut Parser<Self>) -> Parse<NodeId> {
+        let start = parser.token.span;
         let primary = parser.primary()?;
-        parser.suffixes(primary)
+        let operand = parser.suffixes(primary, start)?;
+        parser.suspect_comment(operand);
+        Ok(operand)
     }
 
     fn hint(parser: &Parser<Self>) -> Option<String> {

@@ -2,10 +2,9 @@
 
 use super::grammar::{LEXICON, Trout};
 use crate::syntax::Span;
-use crate::syntax::ast::{Node, NodeId};
-use crate::syntax::kit::{Parser, TokenKind};
+use crate::syntax::kit::{Grammar, Parser, TokenKind};
 
-const FLOOR_DIVISION: &str = "`//` starts a comment; division that rounds down is `~/`";
+pub const FLOOR_DIVISION: &str = "`//` starts a comment; division that rounds down is `~/`";
 const LAMBDA: &str = "a function as a value is `fn (x) { x + 1 }`";
 const CONDITIONAL: &str = "a conditional value is `if c { a } else { b }`";
 const LOOPS: &str = "loops are `for i = 0..n { … }` and `for x in items { … }`";
@@ -43,7 +42,7 @@ pub fn for_syntax_error(parser: &Parser<Trout>) -> Option<&'static str> {
     let (before, here) = (parser.text(previous.span), parser.text(token.span));
     let gap = parser
         .text(Span { start: previous.span.end, end: token.span.start.max(previous.span.end) });
-    let first = LEXICON.token_from(parser.source(), parser.state.statement_start as usize);
+    let first = LEXICON.token_from(parser.source(), parser.state.context.statement_start as usize);
     let statement = parser.text(first.span);
     let so_far = parser.text(Span { end: token.span.start.max(first.span.start), ..first.span });
     let in_square_brackets = so_far.matches('[').count() > so_far.matches(']').count();
@@ -97,9 +96,7 @@ pub fn for_syntax_error(parser: &Parser<Trout>) -> Option<&'static str> {
         (_, "=") if statement == "fn" => "parameters have no default values",
         (_, ",") if !so_far.contains(['(', '[']) && before != "," => SEVERAL,
         (_, "(") if statement == "class" => "a subclass is `class B < A { … }`",
-        _ if token.starts_line()
-            && matches!(here, "+" | "*" | "/" | "and" | "or" | "&&" | "||") =>
-        {
+        _ if token.starts_line() && Trout::INFIX.iter().any(|operator| operator.0 == here) => {
             "to continue a line, put the operator at its end"
         }
         _ if statement == "for" => LOOPS,
@@ -111,29 +108,4 @@ pub fn for_syntax_error(parser: &Parser<Trout>) -> Option<&'static str> {
             });
         }
     })
-}
-
-/// Warns of `half = n // 2`, which is valid, and does not divide.
-pub fn warn_of_floor_division(parser: &mut Parser<Trout>, statement: NodeId) {
-    let (Node::Declare { value: Some(value), .. }
-    | Node::Assign { value, .. }
-    | Node::Update { value, .. }
-    | Node::Return(Some(value))) = parser.ast[statement]
-    else {
-        return;
-    };
-    // After anything else, a number in a comment is more likely a note of the result.
-    let could_be_dividend = match parser.ast[value] {
-        Node::Variable(_) => true,
-        Node::Binary(..) => parser.previous.spelling() == ")",
-        Node::Call(..) => parser.text(parser.ast.span(value)) == "len",
-        _ => false,
-    };
-    let start = parser.previous.span.end;
-    let comment = parser.source()[start as usize..].strip_prefix(" // ");
-    let divisor = comment.and_then(|rest| rest.lines().next()?.trim_end().parse::<u64>().ok());
-    if could_be_dividend && divisor.is_some_and(|divisor| divisor > 1) {
-        let slashes = Span { start: start + 1, end: start + 3 };
-        parser.warn(slashes, "this comment looks like a division", FLOOR_DIVISION);
-    }
 }

@@ -5,6 +5,7 @@ mod grammar;
 mod hints;
 mod rules;
 mod statement;
+mod traps;
 
 use super::{ExitCodes, Language, Scoping};
 use crate::library;
@@ -17,10 +18,13 @@ pub static TROUT: Language = Language {
     // It is what remains when no other language is recognised.
     recognises: |_| false,
     tokens: |source| LEXICON.describe(&source.text),
-    parse: |source, _| {
+    parse: |source, options| {
         let mut parser = Parser::new(&source.text, Trout::default());
         let statements = parser.statements(None);
-        parser.finish(statements).into()
+        let suspects = std::mem::take(&mut parser.state.suspects);
+        let mut parsed = parser.finish(statements).into();
+        traps::judge(&source.text, &suspects, options, &mut parsed);
+        parsed
     },
     keywords: LEXICON.keywords,
     has_statements: true,

@@ -1,7 +1,6 @@
 //! trout's statements, functions and classes.
 
-use super::grammar::Trout;
-use super::hints;
+use super::grammar::{Context, Trout};
 use crate::syntax::ast::{Class, Function, Name, Node, NodeId, THIS};
 use crate::syntax::kit::{Parse, Parser, TokenKind};
 use crate::syntax::{Diagnostic, Span};
@@ -9,31 +8,32 @@ use steelhead_runtime::IBig;
 
 impl Parser<'_, Trout> {
     pub(super) fn statements(&mut self, close: Option<&str>) -> Vec<NodeId> {
-        let outer_start = self.state.statement_start;
+        let outer_start = self.state.context.statement_start;
+        let mut above = None;
         let statements = self.with_lines(true, |parser| {
-            parser.items_until(close, Self::statement, Self::stray_block)
+            parser.items_until(close, |it| it.statement_below(&mut above), Self::stray_block)
         });
-        self.state.statement_start = outer_start;
+        self.state.context.statement_start = outer_start;
         statements.into_iter().flatten().collect()
     }
 
     /// Nothing is known of what the block belongs to, so everything is allowed in it.
     fn stray_block(&mut self) {
-        let anywhere = Trout {
+        let anywhere = Context {
             in_loop: true,
             in_function: true,
             in_initializer: false,
             has_this: true,
             has_super: true,
-            ..self.state
+            ..self.state.context
         };
         _ = self.in_context(anywhere, Self::block);
     }
 
-    fn in_context<T>(&mut self, context: Trout, parse: impl FnOnce(&mut Self) -> T) -> T {
-        let outer = std::mem::replace(&mut self.state, context);
+    fn in_context<T>(&mut self, context: Context, parse: impl FnOnce(&mut Self) -> T) -> T {
+        let outer = std::mem::replace(&mut self.state.context, context);
         let result = parse(self);
-        self.state = outer;
+        self.state.context = outer;
         result
     }
 
@@ -45,8 +45,8 @@ impl Parser<'_, Trout> {
     }
 
     /// `None` for a lone `;`.
-    fn statement(&mut self) -> Parse<Option<NodeId>> {
-        self.state.statement_start = self.token.span.start;
+    pub(super) fn statement(&mut self) -> Parse<Option<NodeId>> {
+        self.state.context.statement_start = self.token.span.start;
         if self.eat(";") {
             return Ok(None);
         }
@@ -63,12 +63,13 @@ impl Parser<'_, Trout> {
                 self.add(Node::DeclareFunction(function), span)
             }
             "if" | "try" => {
+                let start = self.token.span;
                 let first = self.primary()?;
                 let lacks_value = matches!(self.ast[first], Node::If { otherwise: None, .. });
                 if lacks_value || self.infix().is_none() && !self.at(".") {
                     return Ok(Some(first));
                 }
-                let operand = self.suffixes(first)?;
+                let operand = self.suffixes(first, start)?;
                 let whole = self.operators_after(operand, 0)?;
                 self.terminated(whole)?
             }
@@ -87,7 +88,6 @@ impl Parser<'_, Trout> {
         if !self.at_statement_end() {
             return self.expected("`;` or a new line");
         }
-        hints::warn_of_floor_division(self, statement);
         self.eat(";");
         Ok(statement)
     }
@@ -109,7 +109,7 @@ impl Parser<'_, Trout> {
             }
             jump @ ("break" | "continue") => {
                 self.advance();
-                if !self.state.in_loop {
+                if !self.state.context.in_loop {
                     self.error(keyword.span, format!("`{jump}` stands outside the body of a loop"));
                 }
                 if jump == "break" { Node::Break } else { Node::Continue }
@@ -127,7 +127,7 @@ impl Parser<'_, Trout> {
 
     fn return_statement(&mut self) -> Parse<Node> {
         let keyword = self.advance().span;
-        if !self.state.in_function {
+        if !self.state.context.in_function {
             let error = Diagnostic::error(keyword, "`return` stands outside a function");
             self.report(error.hint("`exit(0)` ends the script"));
         }
@@ -136,7 +136,7 @@ impl Parser<'_, Trout> {
         }
         let value = self.expression()?;
         let is_this = matches!(&self.ast[value], Node::Variable(name) if &**name == THIS);
-        if self.state.in_initializer && !is_this {
+        if self.state.context.in_initializer && !is_this {
             let error = Diagnostic::error(keyword, "`init` cannot return a value");
             self.report(error.hint("calling a class always gives the new instance"));
         }
@@ -197,11 +197,11 @@ impl Parser<'_, Trout> {
     }
 
     fn loop_head(&mut self) -> Parse<NodeId> {
-        self.in_context(Trout { in_loop: false, ..self.state }, Self::head)
+        self.in_context(Context { in_loop: false, ..self.state.context }, Self::head)
     }
 
     fn loop_body(&mut self) -> Parse<NodeId> {
-        self.in_context(Trout { in_loop: true, ..self.state }, Self::block)
+        self.in_context(Context { in_loop: true, ..self.state.context }, Self::block)
     }
 
     fn while_loop(&mut self) -> Parse<NodeId> {
@@ -249,7 +249,7 @@ impl Parser<'_, Trout> {
 
     /// The parameters and body of a function that is not a method.
     pub(super) fn function(&mut self, name: Name, span: Span) -> Parse<Box<Function>> {
-        self.callable(name, span, None, Trout { in_initializer: false, ..self.state })
+        self.callable(name, span, None, Context { in_initializer: false, ..self.state.context })
     }
 
     fn callable(
@@ -257,14 +257,14 @@ impl Parser<'_, Trout> {
         name: Name,
         span: Span,
         receiver: Option<Name>,
-        context: Trout,
+        context: Context,
     ) -> Parse<Box<Function>> {
         self.expect("(")?;
         let written = self.list_until(")", |parser| parser.name("a parameter name"))?;
         self.check_parameters(&written, span);
         let parameters = receiver.into_iter().chain(written.into_iter().map(|it| it.0)).collect();
         let body =
-            self.in_context(Trout { in_loop: false, in_function: true, ..context }, Self::block)?;
+            self.in_context(Context { in_loop: false, in_function: true, ..context }, Self::block)?;
         Ok(Box::new(Function { name, span, parameters, body }))
     }
 
@@ -273,20 +273,21 @@ impl Parser<'_, Trout> {
         let (name, span) = self.name("a class name")?;
         let superclass = if self.eat("<") { Some(self.loop_head()?) } else { None };
         self.expect("{")?;
-        let context = Trout { has_this: true, has_super: superclass.is_some(), ..self.state };
+        let context =
+            Context { has_this: true, has_super: superclass.is_some(), ..self.state.context };
         let methods =
             self.items_until(Some("}"), |parser| parser.method(context), Self::stray_block);
         self.expect("}")?;
         Ok(self.add(Node::Class(Box::new(Class { name, superclass, methods })), span))
     }
 
-    fn method(&mut self, context: Trout) -> Parse<NodeId> {
-        self.state.statement_start = self.token.span.start;
+    fn method(&mut self, context: Context) -> Parse<NodeId> {
+        self.state.context.statement_start = self.token.span.start;
         if !self.eat("fn") {
             return self.expected("a method (`fn name() { … }`) or `}`");
         }
         let (name, span) = self.member_name()?;
-        let context = Trout { in_initializer: &*name == "init", ..context };
+        let context = Context { in_initializer: &*name == "init", ..context };
         let receiver = self.intern(THIS);
         let function = self.callable(name, span, Some(receiver), context)?;
         while self.eat(";") {}

@@ -54,7 +54,9 @@ impl<G: Grammar> Parser<'_, G> {
             (UnaryOp::Neg, Node::Float(number)) => Node::Float(-*number),
             _ => return self.add(Node::Unary(op, operand), span),
         };
-        self.add(literal, span.to(self.ast.span(operand)))
+        // In place, because a front end may have noted the operand's id.
+        self.ast.replace(operand, literal, span.to(self.ast.span(operand)));
+        operand
     }
 
     /// The operator that continues the expression here, if one does.

@@ -1,0 +1,186 @@
+//! `total // count`.
+
+use super::{assert_quiet, assert_traps, run};
+
+const PRELUDE: &str = r#"
+var (total, count, low, high, n) = (17, 5, 2, 9, 1234)
+var (v, name, table) = ([8, 6, 4, 2, 1], "pike", {"a": 7})
+class Box { fn init(size) { this.size = size } }
+var box = Box(9)
+fn square(x) { x * x }
+fn show(x) { print(x) }"#;
+
+#[test]
+fn a_division_gets_a_warning() {
+    assert_traps(
+        PRELUDE,
+        "this comment looks like a division",
+        &[
+            ("«var x = total // count»\nprint(x)", "3"),
+            ("«x = total//count»\nprint(x)", "3"),
+            ("«x = total //count»\nprint(x)", "3"),
+            ("«x = total\u{A0}//\u{A0}count»\nprint(x)", "3"),
+            ("«var x = total // 2»\nprint(x)", "8"),
+            ("«var x = total // -2»\nprint(x)", "-9"),
+            ("«var x = total // 2.0»\nprint(x)", "8.0"),
+            ("«var x = (low + high) // 2»\nprint(x)", "5"),
+            ("«var x = low + (high - low) // 2»\nprint(x)", "5"),
+            ("«var x = (total + count - 1) // count»\nprint(x)", "4"),
+            ("«var x = len(v) // 2 + 1»\nprint(x)", "3"),
+            ("«var x = sum(v) // len(v)»\nprint(x)", "4"),
+            ("«var x = total * 100 // n»\nprint(x)", "1"),
+            ("«var x = total * count // 3»\nprint(x)", "28"),
+            ("«var x = n // 10 % 10»\nprint(x)", "3"),
+            ("«var x = n // 10**low»\nprint(x)", "12"),
+            ("«var x = n // (low * high)»\nprint(x)", "68"),
+            ("«var x = n // 60 // count»\nprint(x)", "4"),
+            ("«var x = n // v[0]»\nprint(x)", "154"),
+            ("«var x = v[0] // 3»\nprint(x)", "2"),
+            ("«var x = box.size // 2»\nprint(x)", "4"),
+            ("«var x = n // box.size»\nprint(x)", "137"),
+            ("«var x = square(high) // square(low)»\nprint(x)", "20"),
+            ("«var x = -total // count»\nprint(x)", "-4"),
+            ("«var x = 7 // 2»\nprint(x)", "3"),
+            ("«var x = -7 // 2»\nprint(x)", "-4"),
+            ("«var x = 10000 // n»\nprint(x)", "8"),
+            ("«var x = 100 // len(v)»\nprint(x)", "20"),
+            ("var ten = 10\n«var x = ten // 10»\nprint(x)", "1"),
+            ("«var x = 7//low»\nprint(x)", "3"),
+            ("«var x = n // 2 == 617»\nprint(x)", "true"),
+            ("«var x = total // count;»\nprint(x)", "3"),
+            ("«var x = total // count»  // rounded down\nprint(x)", "3"),
+            ("«n //= 10»\nprint(n)", "123"),
+            ("«n//=count + 5»\nprint(n)", "123"),
+            ("«v[0] //= 2»\nprint(v[0])", "4"),
+            ("«box.size //= low»\nprint(box.size)", "4"),
+            ("«n += total // count»\nprint(n)", "1237"),
+            ("«table[1] = total // count»\nprint(table[1])", "3"),
+            ("while n > 9 {\n«n = n // 10»\nbreak }\nprint(n)", "123"),
+            ("for i = 3..4 {\n«n = v[i] * n // 7»\n}\nprint(n)", "352"),
+            ("fn f(k) {\n«return k // 2»\n}\nprint(f(9))", "4"),
+            ("fn f(a, b) {\n«a * b // gcd(a, b)»\n}\nprint(f(4, 6))", "12"),
+            ("fn f(k) {\n«square(k) // 3»\n}\nprint(f(4))", "5"),
+            ("fn f(sides) {\n«360 // sides»\n}\nprint(f(7))", "51"),
+            ("fn f(k) {\n«k // later»\n}\nvar later = 4\nprint(f(9))", "2"),
+            ("fn f(name) {\n«total // name»\n}\nprint(f(4))", "4"),
+            ("fn f(max) {\n«total // max»\n}\nprint(f(4))", "4"),
+            ("class B < Box { fn f() {\n«n // this.size»\n} }\nprint(B(100).f())", "12"),
+            ("var x = if n > 0 {\n«n // 2»\n} else { 0 }\nprint(x)", "617"),
+            ("print(\n«total // count»\n)", "3"),
+            ("print([\n1,\n«total // count,»\n])", "[1, 3]"),
+            ("print({\n«1: total // 2»\n})", "{1: 8}"),
+            ("print(v[\n«len(v) // 2»\n])", "4"),
+            ("«print((total // count»\n+ 1))", "4"),
+        ],
+    );
+}
+
+#[test]
+fn an_ordinary_comment_gets_none() {
+    assert_quiet(
+        PRELUDE,
+        &[
+            "var x = 5 // count",
+            "var x = 100 // count",
+            "var x = (low + high) ~/ 2 // 2",
+            "var x = len(v) // 5",
+            "var x = total // 17",
+            "x = 0 // total",
+            "x = 0//total",
+            "x = -1 // n",
+            "n += 1 // count",
+            "var x = n // expect: 3",
+            "var x = n // seconds",
+            "var x = n // 10 ms",
+            "var x = n // n + 1 items",
+            "var x = n // count of fish",
+            "var x = n // count, rounded",
+            "var x = n // count; see the notes",
+            "var x = n // count = 5",
+            "var x = n // count?",
+            "var x = n // (optional)",
+            "var x = n // O(n)",
+            "var x = n // 50%",
+            "var x = n // 10-20",
+            "var x = n // 0 if empty",
+            "var x = n // 1",
+            "var x = n // 0.5",
+            "var x = n // 2..9",
+            "var x = n // 2 or 3",
+            "var x = n // count > 0",
+            "var x = n // 2 <= x <= 9",
+            "var x = n // total/count",
+            "var x = n // https://example.com/a",
+            "var x = n /// count",
+            "var x = n //",
+            "var x = n //=> 1234",
+            "var x = n // = 1234",
+            "var x = n; // count",
+            "var x = n /* a */ // count",
+            "var x = n  // count",
+            "var x = n\t// count",
+            "var x = n // n",
+            "var x = n // x",
+            "high = low // high",
+            "var x = n // max",
+            "var x = n // square",
+            "var x = n // name",
+            "var x = n // v",
+            "var x = n // Box",
+            "var x = n // later\nvar later = 1",
+            "{ var inner = 2 }\nvar x = n // inner",
+            "fn f(k) { k }\nvar x = n // k",
+            "var x = name // count",
+            "var x = name + \"s\" // count",
+            "var x = [n] // count",
+            "var x = n > 1 // count",
+            "var x = str(n) // 1234",
+            "var x = Box(n) // count",
+            "print(n) // 3",
+            "print(n) // count",
+            "print(n)//count",
+            "square(n) // 2",
+            "var x = 1 + 1 // 2",
+            "var x = low + high // 11",
+            "var x = 0xff // 255",
+            "var x = 1 << 10 // 1024",
+            "var x = 86400 // 24 * 60 * 60",
+            "var x = 85 // total * count",
+            "var x = 1999 // 19.99",
+            "var x = v[3] // 2",
+            "var x = square(3) // 9",
+            "var x = box.size // 9",
+            "var x = table[\"a\"] // 7",
+            "n -= 5 // 3",
+            "fn f(k) {\nprint(k) // 2\n}",
+            "fn f(k) {\nshow(k) // count\n}",
+            "fn f(k) {\nv.push(k) // count\n}",
+            "fn f(k) {\nreturn 0 // k\n}",
+            "fn f(k, so_far) {\nreturn so_far // k == 0\n}",
+            "fn f(item) {\nreturn item.size // item\n}",
+            "fn f(k) { // count\nk\n} // n",
+            "var x = n + // count\n1",
+            "print(\nlow, // total\nhigh // count\n)",
+            "print(\"n // count\")",
+        ],
+    );
+}
+
+#[test]
+fn a_division_that_swallows_a_bracket_explains_the_error() {
+    for code in [
+        "print(total // count)\nprint(1)",
+        "var x = v[len(v) // 2]\nprint(x)",
+        "var x = [\ntotal // 2,\ncount // 2,\n]",
+        "if n // 2 == 0 {\nprint(1)\n}",
+        "for i = 0..n // 2 {\nprint(1)\n}",
+        "fn half(k) { k // 2 }\nprint(half(4))",
+        "print(f\"{n // 2}\")",
+        "print(f\"{n // 2:5d}\")",
+    ] {
+        let error = run(&format!("{PRELUDE}\n{code}")).2.unwrap();
+        assert!(error.contains("`~/`"), "{code}\n{error}");
+    }
+    let error = run("var x = 5 // count\nvar y = x // 2\nprint(1 +)").2.unwrap();
+    assert!(!error.contains("`~/`"), "{error}");
+}
