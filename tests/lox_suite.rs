@@ -1,13 +1,15 @@
-//! Runs the test suite of *Crafting Interpreters* in every mode, if its folder is there.
+//! Runs the test suite of *Crafting Interpreters* in every mode. Without its folder, the tests are
+//! ignored.
 //!
 //! A script's comments give its output (`// expect: …`), its compile errors (`// Error at …`,
 //! `// [line N] Error …`) or its runtime error (`// expect runtime error: …`).
 
 pub mod common;
 
+use libtest_mimic::{Arguments, Failed, Trial};
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
-use std::process::Stdio;
+use std::process::{ExitCode, Stdio};
 
 /// From the repository. `STEELHEAD_LOX_SUITE` names another.
 const USUAL_FOLDER: &str = "../shared/conformance/lox";
@@ -103,39 +105,26 @@ fn check(script: &Path, mode: &str) -> Result<(), String> {
     Err(format!("{}: {fault} ({})\n{stdout}{stderr}", script.display(), run.status))
 }
 
-fn run_suite(mode: &str) {
-    let folder = std::env::var("STEELHEAD_LOX_SUITE").unwrap_or_else(|_| USUAL_FOLDER.to_owned());
-    let suite = Path::new(env!("CARGO_MANIFEST_DIR")).join(&folder);
-    if !suite.is_dir() {
-        // Written past the test harness, which would hide `eprintln!`.
-        let notice = format!("skipped the Lox suite in {mode}: there is no folder {folder}\n");
-        return std::io::Write::write_all(&mut std::io::stderr(), notice.as_bytes()).unwrap();
-    }
+fn run_suite(suite: &Path, mode: &str) -> Result<(), Failed> {
     let mut scripts = Vec::new();
-    find_scripts(&suite, &mut scripts);
+    find_scripts(suite, &mut scripts);
     scripts.sort();
-    assert!(!scripts.is_empty(), "{folder} holds no scripts");
+    assert!(!scripts.is_empty(), "{} holds no scripts", suite.display());
     let failures: Vec<_> = scripts.iter().filter_map(|script| check(script, mode).err()).collect();
-    assert!(
-        failures.is_empty(),
-        "{}\n{} of {} scripts failed",
-        failures.join("\n"),
-        failures.len(),
-        scripts.len()
-    );
+    if failures.is_empty() {
+        return Ok(());
+    }
+    let summary = format!("{} of {} scripts failed", failures.len(), scripts.len());
+    Err(format!("{}\n{summary}", failures.join("\n")).into())
 }
 
-#[test]
-fn interp() {
-    run_suite("interp");
-}
-
-#[test]
-fn eager() {
-    run_suite("eager");
-}
-
-#[test]
-fn jit() {
-    run_suite("jit");
+fn main() -> ExitCode {
+    let named = std::env::var_os("STEELHEAD_LOX_SUITE");
+    let suite = common::repository().join(named.as_deref().unwrap_or(USUAL_FOLDER.as_ref()));
+    let is_missing = !suite.is_dir();
+    let trials = common::MODES.map(|mode| {
+        let suite = suite.clone();
+        Trial::test(mode, move || run_suite(&suite, mode)).with_ignored_flag(is_missing)
+    });
+    libtest_mimic::run(&Arguments::from_args(), trials.into()).exit_code()
 }
