@@ -115,6 +115,11 @@ impl Block {
         word.get() & bit != 0
     }
 
+    pub fn marked_cells(self) -> impl Iterator<Item = usize> {
+        let cells = (self.first_cell()..self.end()).step_by(self.cell_bytes());
+        cells.filter(move |&cell| self.is_marked(cell))
+    }
+
     pub fn clear_marks(self) {
         self.header().marks.iter().for_each(|word| word.set(0));
         self.header().marked_cells.set(0);

@@ -1,9 +1,10 @@
 //! Marking. Stacks are scanned conservatively, objects precisely, and with an explicit work list,
-//! so no shape of data can overflow the machine stack.
+//! so no shape of data can overflow the machine stack. If the system refuses to let that list grow,
+//! the objects that it had no room for are found again by their marks.
 
 use super::block::Block;
 use super::*;
-use crate::object::{Class, Handle, Visitor};
+use crate::object::{Class, Handle, Shapes, Visitor};
 use crate::{Activity, Tag};
 use std::time::Instant;
 
@@ -20,6 +21,8 @@ const VISITS_PER_OBJECT: usize = 16;
 struct Marker<'a> {
     state: &'a mut HeapState,
     work: Vec<Object>,
+    /// Some object has been marked, and not put on the work list.
+    has_overflowed: bool,
     /// The work done, in values looked at.
     visits: usize,
 }
@@ -41,33 +44,26 @@ impl Runtime {
             state.find_objects(words, extent, &mut roots);
         });
 
-        let remembered = std::mem::take(&mut state.remembered);
+        let mut remembered = std::mem::take(&mut state.remembered);
         match extent {
-            Extent::Minor => {
-                remembered.iter().for_each(|object| object.set_mark(0));
-                roots.extend(remembered);
-            }
+            Extent::Minor => remembered.iter().for_each(|object| object.set_mark(0)),
             Extent::Major => {
                 state.space.clear_marks();
                 state.mark ^= 3;
                 (state.old_bytes, state.old_finalizable) = (0, 0);
-                roots.extend(&state.kept);
+                remembered.clone_from(&state.kept);
             }
         }
         roots.extend(state.rooted.iter().filter_map(|root| root.upgrade()?.as_object()));
         let mut marker = Marker {
             state: &mut state,
             work: Vec::new(),
+            has_overflowed: false,
             visits: stack_words * VISITS_PER_OBJECT / 4,
         };
-        roots.into_iter().for_each(|root| marker.object(root));
+        roots.into_iter().chain(remembered).for_each(|root| marker.object(root));
         self.for_each_root(|value| marker.value(value));
-        let shapes = self.shapes.borrow();
-        while let Some(object) = marker.work.pop() {
-            marker.visits += VISITS_PER_OBJECT;
-            object.trace(&shapes, &mut marker);
-        }
-        drop(shapes);
+        marker.finish(&self.shapes.borrow());
 
         let visits = marker.visits;
         self.finalize_dead(&mut state);
@@ -80,20 +76,24 @@ impl Runtime {
 
     fn finalize_dead(&self, state: &mut HeapState) {
         let mut has_freed_shapes = false;
-        for object in state.finalizable.split_off(state.old_finalizable) {
+        let mut survivors = state.old_finalizable;
+        for index in survivors..state.finalizable.len() {
+            let object = state.finalizable[index];
             if object.mark() == state.mark {
                 state.old_bytes += object.outside_bytes();
-                state.finalizable.push(object);
+                state.finalizable[survivors] = object;
+                survivors += 1;
                 continue;
             }
             if let Some(class) = Class::from_object(object) {
                 self.shapes.borrow_mut().release(class);
                 has_freed_shapes = true;
             }
-            // SAFETY: nothing reaches the object, and it has just left the list.
+            // SAFETY: nothing reaches the object, and it is about to leave the list.
             unsafe { object.finalize() };
         }
-        state.old_finalizable = state.finalizable.len();
+        state.finalizable.truncate(survivors);
+        state.old_finalizable = survivors;
         if has_freed_shapes {
             self.member_cache.clear();
         }
@@ -170,6 +170,40 @@ fn read_words(range: Range<usize>) -> impl Iterator<Item = u64> {
     range.step_by(8).map(|address| unsafe { (address as *const u64).read_volatile() })
 }
 
+impl Marker<'_> {
+    /// Marks all that the marked objects reach.
+    fn finish(&mut self, shapes: &Shapes) {
+        self.drain(shapes);
+        while std::mem::take(&mut self.has_overflowed) {
+            for address in self.state.space.marked_cells_and_large_objects() {
+                // SAFETY: the space vouches that an object starts there.
+                let object = unsafe { Object::at(address) };
+                if object.mark() == self.state.mark {
+                    self.work.push(object);
+                    self.drain(shapes);
+                }
+            }
+        }
+    }
+
+    fn drain(&mut self, shapes: &Shapes) {
+        while let Some(object) = self.work.pop() {
+            self.visits += VISITS_PER_OBJECT;
+            object.trace(shapes, self);
+        }
+    }
+
+    /// Once refused, the list stays as it is: each refusal costs calls to the system.
+    #[cold]
+    fn push_to_full_list(&mut self, object: Object) {
+        if !self.has_overflowed && self.work.try_reserve(1).is_ok() {
+            self.work.push(object);
+        } else {
+            self.has_overflowed = true;
+        }
+    }
+}
+
 impl Visitor for Marker<'_> {
     #[inline]
     fn value(&mut self, value: Value) {
@@ -183,7 +217,11 @@ impl Visitor for Marker<'_> {
     fn object(&mut self, object: Object) {
         if object.mark() != self.state.mark {
             self.state.make_old(object);
-            self.work.push(object);
+            if self.work.len() == self.work.capacity() {
+                self.push_to_full_list(object);
+            } else {
+                self.work.push(object);
+            }
         }
     }
 }

@@ -1,12 +1,12 @@
 //! How much memory a script may use unless it is told otherwise.
 
-use crate::platform::{address_space, container_memory, physical_memory};
+use crate::platform::{address_space, container_memory, physical_memory, swap_space};
 
 /// Address space that the stacks, the compile thread and the program itself need.
 const NON_HEAP_ADDRESS_SPACE: usize = 600 << 20;
 const SMALLEST_DEFAULT: usize = 32 << 20;
 
-/// Half of what the machine, the container or the address-space limit allows.
+/// Half of what the machine, the container or the limits on address space and data allow.
 pub fn default_memory_limit() -> usize {
     let address_space = address_space().map(|bytes| bytes.saturating_sub(NON_HEAP_ADDRESS_SPACE));
     let limits = [physical_memory(), container_memory(), address_space];
@@ -16,4 +16,10 @@ pub fn default_memory_limit() -> usize {
 /// No default limit is lower, so a small heap need not ask the system for its limit at all.
 pub(super) const fn lowest_default_limit() -> usize {
     SMALLEST_DEFAULT
+}
+
+/// The most that the process can have in use before the system ends it without warning.
+pub(super) fn fatal_size() -> usize {
+    let machine = physical_memory().map(|bytes| bytes.saturating_add(swap_space().unwrap_or(0)));
+    [machine, container_memory()].into_iter().flatten().min().unwrap_or(usize::MAX)
 }

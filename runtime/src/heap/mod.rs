@@ -9,8 +9,10 @@
 
 mod block;
 mod collect;
+mod growth;
 mod limit;
 mod space;
+mod supply;
 
 pub use limit::default_memory_limit;
 
@@ -22,6 +24,7 @@ use std::cell::{Cell, RefCell};
 use std::ops::Range;
 use std::rc::{Rc, Weak};
 use std::time::Duration;
+use supply::Supply;
 
 /// The least that is allocated between collections: small enough to stay in the cache.
 const SMALLEST_NURSERY: usize = 4 << 20;
@@ -87,6 +90,7 @@ struct HeapState {
     old_bytes: usize,
     major_at_bytes: usize,
     limit: Option<usize>,
+    supply: Supply,
     stats: HeapStats,
 }
 
@@ -121,8 +125,26 @@ impl HeapState {
         (self.limit.is_some() || bytes > limit::lowest_default_limit()) && bytes > self.limit()
     }
 
-    fn would_exceed_limit(&mut self, more: usize) -> bool {
-        self.exceeds_limit((self.old_bytes + self.young_bytes).saturating_add(more))
+    /// Whether both the limit and the system allow `bytes` more.
+    fn has_room(&mut self, bytes: usize) -> bool {
+        let heap_bytes = self.old_bytes + self.young_bytes;
+        if self.exceeds_limit(heap_bytes.saturating_add(bytes)) || self.space.starved {
+            return false;
+        }
+        // These lists grow where nothing can fail, so there must always be room to double them.
+        let lists = size_of_val(&*self.finalizable) + size_of_val(&*self.kept);
+        self.supply.take_on_credit(bytes)
+            || self.supply.ask(bytes.saturating_add(2 * lists), heap_bytes)
+    }
+
+    /// If there is no memory to remember it in, the next collection is a full one, which needs no
+    /// remembered objects.
+    fn add_remembered(&mut self, object: Object) {
+        if self.major_at_bytes > 0 && self.remembered.try_reserve(1).is_ok() {
+            self.remembered.push(object);
+        } else {
+            self.major_at_bytes = 0;
+        }
     }
 }
 
@@ -199,23 +221,25 @@ impl Runtime {
     #[cold]
     fn run_after_making_room(&self, class: usize) -> Range<usize> {
         let fits = self.make_room(0);
-        let space = &mut self.heap.state.borrow_mut().space;
+        let HeapState { space, supply, .. } = &mut *self.heap.state.borrow_mut();
+        let mapped = space.mapped_bytes();
         let nearby = space.run_in_current_block(class, self.heap.runs[class].end.get());
         let cells = nearby.unwrap_or_else(|| space.run_in_next_block(class));
-        if !fits || space.starved {
+        supply.take_on_credit(space.mapped_bytes() - mapped);
+        if !fits {
             self.interrupt().request(StopReason::OutOfMemory);
         }
         if self.heap.stress.get() { cells.start..cells.start + CELL_SIZES[class] } else { cells }
     }
 
-    /// Collects if a collection is due, and says whether `bytes` more are within the limit.
+    /// Collects if a collection is due, and says whether there is room for `bytes` more.
     fn make_room(&self, bytes: usize) -> bool {
         let mut state = self.heap.state.borrow_mut();
         if state.exceeds_limit(bytes) {
             return false;
         }
         let due = state.young_bytes >= state.nursery_bytes || self.heap.stress.get();
-        let tight = state.would_exceed_limit(bytes);
+        let tight = !state.has_room(bytes);
         let stopping = self.interrupt().requested() == Some(StopReason::OutOfMemory);
         if !(due || tight && !stopping) || self.heap.pauses.get() > 0 || !self.is_entered() {
             return !tight;
@@ -228,11 +252,13 @@ impl Runtime {
         let mut state = self.heap.state.borrow_mut();
         // A heap within a sliver of its limit would do nothing but collect.
         let sliver = if tight { state.old_bytes / 32 } else { 0 };
-        !state.would_exceed_limit(bytes + sliver)
+        state.space.relieve(sliver);
+        state.has_room(bytes.saturating_add(sliver))
     }
 
-    /// Fails unless `bytes` more would fit the memory limit. For work that builds something large
-    /// outside the heap first.
+    /// Fails unless `bytes` more would fit the memory limit, and the system would give them. Work
+    /// that takes memory outside the heap asks this first. It may collect.
+    #[inline]
     pub fn reserve(&self, bytes: usize) -> Result<()> {
         if bytes <= LARGEST_CELL || self.make_room(bytes) {
             Ok(())
@@ -288,8 +314,9 @@ impl Runtime {
     pub(crate) fn finalize_when_dead(&self, object: Object) {
         let mut state = self.heap.state.borrow_mut();
         state.finalizable.push(object);
-        state.young_bytes += object.outside_bytes();
-        if state.young_bytes >= state.nursery_bytes {
+        let bytes = object.outside_bytes();
+        state.young_bytes += bytes;
+        if !state.supply.take_on_credit(bytes) || state.young_bytes >= state.nursery_bytes {
             drop(state);
             if !self.make_room(0) {
                 self.interrupt().request(StopReason::OutOfMemory);
@@ -316,12 +343,12 @@ impl Runtime {
         state.scanning_credit += ITEMS_SCANNED_PER_STORE;
         if container.item_count() > state.scanning_credit {
             stored.set_mark(state.mark);
-            state.remembered.push(stored);
+            state.add_remembered(stored);
         } else {
             // Looking young keeps further stores off this path.
             container.set_mark(0);
             state.scanning_credit -= container.item_count();
-            state.remembered.push(container);
+            state.add_remembered(container);
         }
     }
 
@@ -338,7 +365,7 @@ impl Runtime {
             object.set_flag(Header::KEPT);
             let mut state = self.heap.state.borrow_mut();
             state.kept.push(object);
-            state.remembered.push(object);
+            state.add_remembered(object);
         }
         value
     }

@@ -72,6 +72,19 @@ impl Space {
         block
     }
 
+    /// Ends starvation if there are `bytes` of free blocks beyond the reserve, or more can be had.
+    pub fn relieve(&mut self, bytes: usize) {
+        let free = self.empty.len() + self.untouched.len();
+        if self.starved {
+            self.starved =
+                free <= RESERVE_BLOCKS + bytes / BLOCK_BYTES && self.add_chunk().is_err();
+        }
+    }
+
+    pub fn mapped_bytes(&self) -> usize {
+        self.chunks.len() * CHUNK_BYTES
+    }
+
     pub fn add_chunk(&mut self) -> std::io::Result<()> {
         let mapping = Mapping::new(CHUNK_BYTES + HUGE_PAGE)?;
         let start = mapping.start().next_multiple_of(HUGE_PAGE);
@@ -142,6 +155,15 @@ impl Space {
         }
         let (&start, &bytes) = self.large.range(..=address).next_back()?;
         (address < start + bytes).then_some(start..start + bytes)
+    }
+
+    /// Their addresses.
+    pub fn marked_cells_and_large_objects(&self) -> impl Iterator<Item = usize> + use<> {
+        let reusable = self.classes.iter().flat_map(|class| &class.reusable);
+        let blocks: Vec<Block> =
+            self.young.iter().chain(&self.full).chain(reusable).copied().collect();
+        let large: Vec<usize> = self.large.keys().copied().collect();
+        blocks.into_iter().flat_map(Block::marked_cells).chain(large)
     }
 
     /// Forgets which objects are old, so that the next sweep covers the whole heap.

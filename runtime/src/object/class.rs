@@ -115,6 +115,11 @@ impl Class {
         }
     }
 
+    /// A subclass has a copy of all that it inherits.
+    pub(super) fn method_bytes(self) -> usize {
+        self.body().methods.borrow().capacity() * size_of::<(Symbol, Value)>()
+    }
+
     pub(super) fn shapes(&self) -> &RefCell<Vec<Shape>> {
         &self.body().shapes
     }

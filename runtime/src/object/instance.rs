@@ -79,6 +79,7 @@ impl Instance {
         let (shape, slot) = match self.shape().member(rt, name) {
             Member::Field(slot) => (self.shape(), slot),
             _ => {
+                Shape::make_room(rt)?;
                 let (shape, slot) = self.shape().with_field(rt, name);
                 if let FieldSlot::Overflow(offset) = slot {
                     self.make_overflow_room(rt, offset as usize / 8)?;

@@ -336,7 +336,11 @@ impl Object {
     /// Roughly how much Rust memory a finalizable object owns.
     pub(crate) fn outside_bytes(self) -> usize {
         const TYPICAL: usize = 256;
-        BigInt::from_object(self).map_or(TYPICAL, BigInt::digit_bytes)
+        match self.unpack() {
+            Unpacked::BigInt(number) => number.digit_bytes(),
+            Unpacked::Class(class) => TYPICAL + class.method_bytes(),
+            _ => TYPICAL,
+        }
     }
 
     /// Drops the Rust data in this object.

@@ -38,6 +38,8 @@ pub(super) struct ShapeData {
 pub(crate) struct Shapes {
     all: Vec<ShapeData>,
     unused: Vec<Shape>,
+    /// How many there may be before [`Shape::make_room`] asks again.
+    asked_for: usize,
 }
 
 impl ShapeData {
@@ -115,6 +117,26 @@ impl Shape {
     #[inline]
     pub fn member(self, rt: &Runtime, name: Symbol) -> Member {
         rt.member_cache.get_or_insert(self, name, || rt.shapes.borrow().find(self, name))
+    }
+
+    /// Asks for the memory of one more shape. Fields that are added in every order make a number of
+    /// shapes that is exponential in the size of the script.
+    pub(super) fn make_room(rt: &Runtime) -> Result<()> {
+        /// Its data, its place in two lists, and the allocator's overhead.
+        const BYTES_PER_SHAPE: usize = size_of::<ShapeData>() + 64;
+        /// Far enough below [`Shape::NONE`] for the shapes that are made without asking.
+        const MOST_SHAPES: usize = 1 << 31;
+        /// Shapes that are made between two questions.
+        const BATCH: usize = 1 << 10;
+        let (count, asked_for) = (rt.shapes.borrow().all.len(), rt.shapes.borrow().asked_for);
+        if count >= MOST_SHAPES {
+            return Err(rt.out_of_memory());
+        } else if count >= asked_for {
+            // This counts those that exist too, as the heap does not, and their table may double.
+            rt.reserve(count * BYTES_PER_SHAPE)?;
+            rt.shapes.borrow_mut().asked_for = count + BATCH;
+        }
+        Ok(())
     }
 
     /// The shape after adding a field, and where that field goes.

@@ -9,8 +9,12 @@ pub(crate) struct Mapping {
 
 impl Mapping {
     pub fn new(length: usize) -> io::Result<Mapping> {
+        Mapping::with_flags(length, libc::MAP_NORESERVE)
+    }
+
+    fn with_flags(length: usize, flags: libc::c_int) -> io::Result<Mapping> {
         let access = libc::PROT_READ | libc::PROT_WRITE;
-        let flags = libc::MAP_PRIVATE | libc::MAP_ANONYMOUS | libc::MAP_NORESERVE;
+        let flags = libc::MAP_PRIVATE | libc::MAP_ANONYMOUS | flags;
         // SAFETY: an anonymous mapping at an address of the kernel's choosing aliases nothing.
         let start = unsafe { libc::mmap(std::ptr::null_mut(), length, access, flags, -1, 0) };
         if start == libc::MAP_FAILED {
@@ -57,9 +61,24 @@ pub fn keep_freed_memory() {
     }
 }
 
+/// Whether the system would now give `length` more bytes. Nothing is touched or kept.
+pub(crate) fn can_map(length: usize) -> bool {
+    // Without `MAP_NORESERVE`, as `malloc` would ask.
+    Mapping::with_flags(length, 0).is_ok()
+}
+
 /// Not `getrusage`, whose peak includes that of the parent.
 pub fn peak_bytes() -> Option<u64> {
-    let status = std::fs::read_to_string("/proc/self/status").ok()?;
-    let line = status.lines().find_map(|line| line.strip_prefix("VmHWM:"))?;
+    listed_bytes("/proc/self/status", "VmHWM:")
+}
+
+pub(crate) fn resident_bytes() -> Option<usize> {
+    listed_bytes("/proc/self/status", "VmRSS:")?.try_into().ok()
+}
+
+/// A figure from one of the kernel's tables of sizes.
+pub(super) fn listed_bytes(table: &str, label: &str) -> Option<u64> {
+    let table = std::fs::read_to_string(table).ok()?;
+    let line = table.lines().find_map(|line| line.strip_prefix(label))?;
     line.split_whitespace().next()?.parse::<u64>().ok().map(|kibibytes| kibibytes << 10)
 }
