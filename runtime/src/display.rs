@@ -183,7 +183,7 @@ fn write_start(rt: &Runtime, value: Value, out: &mut String) -> Result<bool> {
         Unpacked::Nil | Unpacked::Internal => out.push_str("nil"),
         Unpacked::Bool(truth) => out.push_str(if truth { "true" } else { "false" }),
         Unpacked::Int(number) => bytes::push(out, itoa::Buffer::new().format(number)),
-        Unpacked::BigInt(number) => ops::write_digits(rt, number.get().clone(), out)?,
+        Unpacked::BigInt(number) => ops::big::write_digits(rt, number.get(), out)?,
         Unpacked::Float(number) => write_float_repr(number, out),
         Unpacked::String(text) => {
             if text.as_str().len() >= CHECK_EVERY_BYTES {

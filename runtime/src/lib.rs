@@ -8,6 +8,12 @@
 //! Any allocation may collect. The collector finds values in Rust locals, because it scans the
 //! machine stack. It does not look inside Rust's own heap: a value that is *only* in a `Vec` or a
 //! `Box` must be in a [`List`] instead, or be held under [`Runtime::without_collecting`].
+//!
+//! # Keeping to the limits
+//!
+//! Work that grows with a script's data is done in [`Runtime::pieces`], so that it can be stopped.
+//! Memory outside the heap is asked for with [`Runtime::reserve`] before it is taken. [`ops::big`]
+//! does both for big ints.
 
 mod builtin;
 mod bytes;
@@ -24,6 +30,7 @@ mod kinds;
 mod object;
 pub mod ops;
 mod output;
+mod pieces;
 pub mod platform;
 mod rules;
 mod runtime;
@@ -46,6 +53,7 @@ pub use interrupt::{Interrupt, StopReason};
 pub use kinds::Kinds;
 pub use object::*;
 pub use ops::{BinaryOp, UnaryOp};
+pub use pieces::PIECE;
 pub use platform::Access;
 pub use rules::{DivisionByZero, MixedNumbers, Rules};
 pub use runtime::{Activity, Runtime};

@@ -1,5 +1,6 @@
 //! Checking the arguments of built-ins, so that all of them word a wrong one alike.
 
+use std::borrow::Cow;
 use steelhead_runtime::{BigInt, Handle, IBig, Kinds, Result, Runtime, Str, Thrown, Value, ops};
 
 /// Longer text is cut short in an error message.
@@ -34,8 +35,9 @@ pub fn float(rt: &Runtime, function: &str, value: Value) -> Result<f64> {
     ops::to_float(rt, value)?.ok_or_else(|| wrong_type(rt, function, "a number", value))
 }
 
-pub fn big(rt: &Runtime, function: &str, value: Value) -> Result<IBig> {
-    value.as_big().ok_or_else(|| wrong_type(rt, function, "an int", value))
+/// `value` must be where the collector sees it, as an argument is.
+pub fn big<'a>(rt: &Runtime, function: &str, value: &'a Value) -> Result<Cow<'a, IBig>> {
+    ops::big::view(value).ok_or_else(|| wrong_type(rt, function, "an int", *value))
 }
 
 /// An int for a count or a position, where all that is beyond 64 bits is equally far out.

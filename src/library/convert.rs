@@ -73,7 +73,7 @@ pub fn int_of_digits(rt: &Runtime, text: &str) -> Result<Value> {
     if let Ok(number) = text.parse() {
         return Ok(Value::int(rt, number));
     }
-    let magnitude = ops::parse_digits(rt, text.trim_start_matches(['+', '-']))?;
+    let magnitude = ops::big::parse_digits(rt, text.trim_start_matches(['+', '-']))?;
     Ok(Value::big(rt, if text.starts_with('-') { -magnitude } else { magnitude }))
 }
 

@@ -1,19 +1,14 @@
 //! Number theory on ints of any size, with quick paths for those that fit a register.
 
 use super::arguments;
-use dashu_int::UBig;
-use dashu_int::fast_div::ConstDivisor;
-use dashu_int::ops::{BitTest, UnsignedAbs};
-use steelhead_runtime::{BinaryOp, Builtin, IBig, Intrinsic, Kinds, Result, Runtime, Value, ops};
+use steelhead_runtime::ops::{self, big};
+use steelhead_runtime::{BinaryOp, Builtin, Intrinsic, Kinds, Result, Runtime, Value};
 
 pub const FUNCTIONS: &[Builtin] = &[
     Builtin::new("gcd", 2, Builtin::VARIADIC, gcd).pure().returns(Kinds::INT),
     Builtin::new("isqrt", 1, 1, isqrt).pure().returns(Kinds::INT),
     Builtin::new("pow", 2, 3, pow).pure().returns(Kinds::NUMBER).intrinsic(Intrinsic::Power),
 ];
-
-/// Up to this size of modulus and exponent, a modular power is over before anyone could stop it.
-const QUICK_POWER_BITS: usize = 8192;
 
 fn gcd(rt: &Runtime, arguments: &[Value]) -> Result<Value> {
     arguments[1..].iter().try_fold(arguments[0], |left, &right| {
@@ -22,8 +17,11 @@ fn gcd(rt: &Runtime, arguments: &[Value]) -> Result<Value> {
             return Ok(i64::try_from(divisor)
                 .map_or_else(|_| Value::big(rt, divisor.into()), |small| Value::int(rt, small)));
         }
-        let (left, right) = (arguments::big(rt, "gcd", left)?, arguments::big(rt, "gcd", right)?);
-        Ok(Value::big(rt, ops::big_gcd(rt, left, right)?))
+        let big = |value| arguments::big(rt, "gcd", value);
+        let divisor = big::gcd(rt, &*big(&left)?, &*big(&right)?)?;
+        // The divisor so far is no argument, so only this keeps its digits alive.
+        std::hint::black_box(left);
+        Ok(Value::big(rt, divisor))
     })
 }
 
@@ -48,12 +46,12 @@ fn isqrt(rt: &Runtime, arguments: &[Value]) -> Result<Value> {
         // Within 48 bits a root is never near enough to the next int to be rounded up to it.
         Some(number @ ..=Value::INLINE_MAX) => Value::int(rt, (number as f64).sqrt() as i64),
         Some(number) => Value::int(rt, number.isqrt()),
-        None => Value::big(rt, ops::big_isqrt(rt, &arguments::big(rt, "isqrt", arguments[0])?)?),
+        None => Value::big(rt, big::isqrt(rt, &*arguments::big(rt, "isqrt", &arguments[0])?)?),
     })
 }
 
 fn pow(rt: &Runtime, arguments: &[Value]) -> Result<Value> {
-    let &[base, exponent, modulus] = arguments else {
+    let [base, exponent, modulus] = arguments else {
         return match arguments.iter().find(|argument| !argument.is(Kinds::NUMBER)) {
             Some(&other) => Err(arguments::wrong_type(rt, "pow", "a number", other)),
             None => ops::binary(rt, BinaryOp::Pow, arguments[0], arguments[1]),
@@ -66,7 +64,14 @@ fn pow(rt: &Runtime, arguments: &[Value]) -> Result<Value> {
         return Ok(Value::int(rt, power as i64));
     }
     let big = |value| arguments::big(rt, "pow", value);
-    Ok(Value::big(rt, big_power(rt, big(base)?, big(exponent)?, big(modulus)?)?))
+    let (base, exponent, modulus) = (big(base)?, big(exponent)?, big(modulus)?);
+    if modulus.is_zero() {
+        return Err(rt.error("ValueError", "the modulus of `pow` cannot be zero"));
+    }
+    match big::modular_power(rt, &base, &exponent, &modulus)? {
+        Some(power) => Ok(Value::big(rt, power)),
+        None => Err(rt.error("ValueError", "the base of `pow` has no inverse for this modulus")),
+    }
 }
 
 fn machine_power(mut base: u64, mut exponent: u64, modulus: u64) -> u64 {
@@ -83,31 +88,4 @@ fn machine_power(mut base: u64, mut exponent: u64, modulus: u64) -> u64 {
         exponent >>= 1;
     }
     power
-}
-
-/// The result has the sign of the modulus, and a negative exponent inverts the base.
-fn big_power(rt: &Runtime, base: IBig, exponent: IBig, modulus: IBig) -> Result<IBig> {
-    let (size, steps) = ((&modulus).unsigned_abs(), (&exponent).unsigned_abs());
-    if size.is_zero() {
-        return Err(rt.error("ValueError", "the modulus of `pow` cannot be zero"));
-    } else if size.is_one() {
-        return Ok(IBig::ZERO);
-    }
-    let is_quick = size.bit_len().max(steps.bit_len()) <= QUICK_POWER_BITS;
-    let ring = ConstDivisor::new(size);
-    let mut base = ring.reduce(base);
-    if exponent < IBig::ZERO {
-        base = base.inv().ok_or_else(|| {
-            rt.error("ValueError", "the base of `pow` has no inverse for this modulus")
-        })?;
-    }
-    let power = if is_quick {
-        base.pow(&steps)
-    } else {
-        (0..steps.bit_len()).rev().try_fold(ring.reduce(UBig::ONE), |power, bit| {
-            rt.poll().map(|()| if steps.bit(bit) { power.sqr() * &base } else { power.sqr() })
-        })?
-    };
-    let residue = IBig::from(power.residue());
-    Ok(if modulus < IBig::ZERO && !residue.is_zero() { residue + modulus } else { residue })
 }

@@ -2,10 +2,10 @@
 //! because a seed's sequence is promised for ever, which no crate promises of its ranges.
 
 use super::arguments;
-use dashu_int::UBig;
-use dashu_int::ops::{BitTest, UnsignedAbs};
+use dashu_int::ops::BitTest;
 use std::cell::Cell;
 use std::hash::{BuildHasher, RandomState};
+use steelhead_runtime::ops::big;
 use steelhead_runtime::{Builtin, Effects, Host, IBig, Kinds, Result, Runtime, Value};
 
 pub const FUNCTIONS: &[Builtin] = &[
@@ -48,13 +48,18 @@ impl Generator<'_> {
         }
     }
 
-    fn below_big(&self, limit: &UBig) -> UBig {
-        let words = limit.bit_len().div_ceil(64);
+    fn below_big(&self, rt: &Runtime, limit: &IBig) -> Result<IBig> {
+        let count = limit.bit_len().div_ceil(64);
         loop {
-            let bytes: Vec<u8> = (0..words).flat_map(|_| self.next().to_le_bytes()).collect();
-            let number = UBig::from_le_bytes(&bytes) >> (words * 64 - limit.bit_len());
+            let mut words = rt.vector(count)?;
+            for span in rt.spans(count) {
+                words.extend(span?.map(|_| self.next()));
+            }
+            let drawn = big::from_words(rt, &words)?;
+            drop(words);
+            let number = big::shift_right(rt, &drawn, count * 64 - limit.bit_len())?;
             if number < *limit {
-                return number;
+                return Ok(number);
             }
         }
     }
@@ -79,20 +84,26 @@ fn random_int(rt: &Runtime, arguments: &[Value]) -> Result<Value> {
         let offset = Generator::of(rt).below(high.abs_diff(low));
         return Ok(Value::int(rt, low.wrapping_add_unsigned(offset)));
     }
-    let low = arguments::big(rt, "random_int", arguments[0])?;
-    let count = arguments::big(rt, "random_int", arguments[1])? - &low;
+    let low = arguments::big(rt, "random_int", &arguments[0])?;
+    let count = big::subtract(rt, &*arguments::big(rt, "random_int", &arguments[1])?, &low)?;
     if count <= IBig::ZERO {
         return Err(rt.error("ValueError", "`random_int(a, b)` needs a < b, as b is left out"));
     }
-    Ok(Value::big(rt, low + Generator::of(rt).below_big(&count.unsigned_abs())))
+    let offset = Generator::of(rt).below_big(rt, &count)?;
+    Ok(Value::big(rt, big::add(rt, &low, &offset)?))
 }
 
 fn seed(rt: &Runtime, arguments: &[Value]) -> Result<Value> {
     let seed = match arguments[0].as_int() {
         Some(number) => number as u64,
         None => {
-            let bytes = arguments::big(rt, "seed", arguments[0])?.to_le_bytes();
-            bytes.iter().fold(0, |mixed, &byte| split_mix(&mut (mixed ^ u64::from(byte))))
+            /// A copy in two's complement, its bytes, and those again as a sign byte is added.
+            const COPIES: usize = 4;
+            let number = arguments::big(rt, "seed", &arguments[0])?;
+            rt.reserve(COPIES * size_of_val(big::words(&number)))?;
+            let mix = |mixed: u64, &byte: &u8| split_mix(&mut (mixed ^ u64::from(byte)));
+            let bytes = number.to_le_bytes();
+            rt.pieces(&bytes).try_fold(0, |mixed, piece| Ok(piece?.iter().fold(mixed, mix)))?
         }
     };
     Generator(&rt.random_state).seed(seed);

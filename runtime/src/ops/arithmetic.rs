@@ -1,7 +1,7 @@
 //! Unary and binary operators on any operands.
 
-use super::integer::{big_binary, double_word_binary, exact_ratio, int_binary, with_big};
-use super::{contains, equal, truthy};
+use super::integer::{big_binary, double_word_binary, int_binary, with_big};
+use super::{big, contains, equal, truthy};
 use crate::{
     BigInt, BinaryOp, DivisionByZero, Fault, IBig, Kinds, MixedNumbers, Result, Runtime, Str,
     UnaryOp, Unpacked, Value,
@@ -44,7 +44,7 @@ fn number_binary(rt: &Runtime, op: BinaryOp, left: Value, right: Value) -> Resul
         }
         match op {
             BinaryOp::Div if right != Value::small(0) && needs_exact_ratio(rt, left, right) => {
-                let ratio = with_big(left, right, exact_ratio)
+                let ratio = with_big(left, right, |a, b| big::exact_ratio(rt, a, b))?
                     .ok_or_else(|| rt.fault(Fault::IntTooLargeForFloat))?;
                 return Ok(Some(Value::float(ratio)));
             }

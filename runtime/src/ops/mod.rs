@@ -2,9 +2,8 @@
 //! cases and come here for the rest.
 
 mod arithmetic;
+pub mod big;
 mod call;
-mod digits;
-mod division;
 mod equality;
 mod index;
 mod integer;
@@ -23,8 +22,6 @@ pub use arithmetic::{
     multiply_then_reduce, to_float, unary,
 };
 pub use call::{call, call_builtin, call_closure, call_method, function_name};
-pub use digits::{parse_digits, write_digits};
-pub use division::{big_gcd, big_isqrt};
 pub use equality::{contains, equal, truthy};
 pub use index::{get_index, length, set_index, slice, unpack};
 pub use integer::{floor_div, floor_mod, int_binary};

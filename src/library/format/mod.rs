@@ -5,9 +5,8 @@ mod float;
 mod spec;
 
 use super::arguments;
-use dashu_int::ops::UnsignedAbs;
 use spec::{Align, Spec};
-use std::fmt::{Binary, LowerHex, Octal, UpperHex, Write};
+use std::fmt::Write;
 use std::iter::repeat_n;
 use steelhead_runtime::{Builtin, ErrorText, Kinds, Result, Runtime, Thrown, Value, ops};
 
@@ -96,15 +95,13 @@ fn write_int(rt: &Runtime, int: Value, style: Option<char>, out: &mut String) ->
         }
         (Some(base), Some(small)) => write_in_base(small.unsigned_abs(), base, out),
         (Some(base), None) => {
-            let magnitude = int.as_big().unwrap_or_default().unsigned_abs();
-            ops::make_room(rt, out, 8 * size_of_val(magnitude.as_words()))?;
-            write_in_base(magnitude, base, out);
+            ops::big::write_in_base(rt, &*arguments::big(rt, "format", &int)?, base, out)?
         }
     }
     Ok(is_negative)
 }
 
-fn write_in_base(number: impl LowerHex + UpperHex + Octal + Binary, base: char, out: &mut String) {
+fn write_in_base(number: u64, base: char, out: &mut String) {
     _ = match base {
         'x' => write!(out, "{number:x}"),
         'X' => write!(out, "{number:X}"),
