@@ -43,7 +43,7 @@ pub(crate) fn push(out: &mut String, text: &str) {
 }
 
 #[inline(always)]
-pub fn same_bytes(left: &[u8], right: &[u8]) -> bool {
+pub(crate) fn same_bytes(left: &[u8], right: &[u8]) -> bool {
     #[inline(always)]
     fn ends<const WIDTH: usize>(left: &[u8], right: &[u8]) -> bool {
         (left.first_chunk::<WIDTH>() == right.first_chunk())
@@ -61,10 +61,9 @@ pub fn same_bytes(left: &[u8], right: &[u8]) -> bool {
 
 /// The byte offset of the first `part` in `text`.
 #[inline]
-pub fn find_text(text: &str, part: &str) -> Option<usize> {
+pub(crate) fn find(text: &[u8], part: &[u8]) -> Option<usize> {
     /// A search of less than this is over before a clever one is set up.
     const SHORT: usize = 16;
-    let (text, part) = (text.as_bytes(), part.as_bytes());
     match *part {
         [byte] if text.len() < SHORT => find_in_short(text, byte),
         [byte] => memchr::memchr(byte, text),
@@ -106,7 +105,11 @@ mod tests {
         let long = "añb\0cdé abcabd ".repeat(5);
         for text in long.char_indices().map(|(end, _)| &long[..end]) {
             for part in ["", "a", "b", "d", " ", "\0", "\u{1}", "é", "abd", "abd a", "z", "zz"] {
-                assert_eq!(find_text(text, part), text.find(part), "{part:?} in {text:?}");
+                assert_eq!(
+                    find(text.as_bytes(), part.as_bytes()),
+                    text.find(part),
+                    "{part:?} in {text:?}"
+                );
             }
         }
     }

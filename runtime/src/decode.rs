@@ -5,12 +5,16 @@
 //! else is read in the encoding that the user named, or as Windows-1252 with a warning. Every line
 //! of the result ends in `\n`.
 
+use crate::{PIECE, Runtime};
 use encoding_rs::{Decoder, ISO_2022_JP, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use std::borrow::Cow;
+use std::convert::Infallible;
 
 /// How much of the start is looked at to tell UTF-16, or a binary file.
 const SAMPLE_BYTES: usize = 4096;
 const LONGEST_BYTE_ORDER_MARK: usize = 3;
+/// In UTF-8, for one byte of any encoding.
+const MOST_BYTES_PER_BYTE: usize = 3;
 
 type Charset = &'static encoding_rs::Encoding;
 
@@ -57,27 +61,61 @@ impl Doubt {
 }
 
 /// `named` is the encoding to use if the bytes are not Unicode.
-pub fn decode(mut bytes: Vec<u8>, named: Option<Encoding>) -> Decoded {
+pub fn decode(bytes: Vec<u8>, named: Option<Encoding>) -> Decoded {
+    let Ok(decoded) = decode_in_pieces::<Infallible>(bytes, named, |out, more| {
+        out.reserve(more);
+        Ok(())
+    });
+    decoded
+}
+
+impl Runtime {
+    /// [`decode`], within the limits on time and memory.
+    pub fn decode(&self, bytes: Vec<u8>, named: Option<Encoding>) -> crate::Result<Decoded> {
+        decode_in_pieces(bytes, named, |out, more| {
+            self.poll()?;
+            self.make_room_for_text(out, more)
+        })
+    }
+}
+
+/// `before_piece` makes room for so many more bytes of text, or ends the work.
+fn decode_in_pieces<E>(
+    mut bytes: Vec<u8>,
+    named: Option<Encoding>,
+    before_piece: impl Fn(&mut String, usize) -> Result<(), E>,
+) -> Result<Decoded, E> {
     let (charset, mark_bytes) = sniff(&bytes, named);
     bytes.drain(..mark_bytes);
-    let transcode = |charset: Charset, bytes: &[u8]| {
-        let (text, malformed) = charset.decode_without_bom_handling(bytes);
-        (text.into_owned(), malformed.then_some(Doubt::Malformed(Encoding(charset))))
-    };
-    let (mut text, doubt) = match charset {
-        Some(charset) => transcode(charset, &bytes),
-        None => match (String::from_utf8(bytes), named) {
-            (Ok(text), _) => (text, None),
-            (Err(error), Some(Encoding(charset))) => transcode(charset, error.as_bytes()),
-            (Err(error), None) => {
-                (transcode(WINDOWS_1252, error.as_bytes()).0, Some(Doubt::Guessed))
-            }
-        },
-    };
-    if let Cow::Owned(unified) = unify_line_ends(&text) {
-        text = unified;
+    let mut text = String::new();
+    let is_unicode = charset.is_none() && is_utf8(&bytes, || before_piece(&mut text, 0))?;
+    if is_unicode && memchr::memchr(b'\r', &bytes).is_none() {
+        // SAFETY: the bytes have just been checked.
+        return Ok(Decoded { text: unsafe { String::from_utf8_unchecked(bytes) }, doubt: None });
     }
-    Decoded { text, doubt }
+    let known = charset.or(is_unicode.then_some(UTF_8)).or(named.map(|Encoding(charset)| charset));
+    let decoder = known.unwrap_or(WINDOWS_1252).new_decoder_without_bom_handling();
+    let doubt = known.is_none().then_some(Doubt::Guessed);
+    let mut stream =
+        StreamDecoder { started: true, decoder: Some(decoder), doubt, ..StreamDecoder::default() };
+    for piece in bytes.chunks(PIECE).chain([&[][..]]) {
+        before_piece(&mut text, MOST_BYTES_PER_BYTE * piece.len())?;
+        stream.feed(piece, named, &mut text);
+    }
+    Ok(Decoded { text, doubt: stream.doubt })
+}
+
+fn is_utf8<E>(mut bytes: &[u8], mut poll: impl FnMut() -> Result<(), E>) -> Result<bool, E> {
+    while bytes.len() > PIECE {
+        poll()?;
+        bytes = match std::str::from_utf8(&bytes[..PIECE]) {
+            Ok(_) => &bytes[PIECE..],
+            // The piece ends inside a character.
+            Err(error) if error.error_len().is_none() => &bytes[error.valid_up_to()..],
+            Err(_) => return Ok(false),
+        };
+    }
+    Ok(std::str::from_utf8(bytes).is_ok())
 }
 
 /// Text that needs no decoding, without its byte-order mark and with `\n` for every line end.
@@ -255,6 +293,19 @@ mod tests {
         assert_eq!((named.text.as_str(), named.doubt), ("Да", None));
         assert_eq!(decode("Да".into(), Encoding::for_label("latin-1")).text, "Да");
         assert!(Encoding::for_label("klingon").is_none());
+    }
+
+    #[test]
+    fn a_character_or_a_line_end_may_straddle_two_pieces() {
+        for before in PIECE - 5..=PIECE {
+            let text = "a".repeat(before) + "🐟\n\nend";
+            for saved in [text.clone(), text.replace('\n', "\r\n")] {
+                let decoded = decode(saved.into_bytes(), None);
+                assert!(decoded.text == text && decoded.doubt.is_none());
+            }
+        }
+        let late = decode([&b"\xC3\xA9".repeat(PIECE)[..], b"\xE9"].concat(), None);
+        assert!(late.text == "Ã©".repeat(PIECE) + "é" && late.doubt == Some(Doubt::Guessed));
     }
 
     #[test]

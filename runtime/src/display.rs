@@ -1,12 +1,9 @@
 //! Values as text. Containers are written from an explicit stack, so depth and cycles do no harm.
 
-use crate::{Instance, Kinds, Result, Runtime, Str, Unpacked, Value, bytes, ops};
+use crate::{Instance, Kinds, Result, Runtime, Str, Symbol, Unpacked, Value, bytes, ops};
 use rustc_hash::FxHashSet;
 use std::cell::Cell;
 use std::fmt::Write;
-
-/// How much text is written between checks of the time and memory limits.
-const CHECK_EVERY_BYTES: usize = 1 << 20;
 
 const CONTAINERS: Kinds = Kinds::LIST.or(Kinds::TUPLE).or(Kinds::MAP).or(Kinds::INSTANCE);
 
@@ -80,7 +77,7 @@ pub fn concatenate(rt: &Runtime, values: &[Value]) -> Result<Str> {
     };
     rt.with_text_buffer(|text| {
         rest.iter().try_for_each(|&value| write_value(rt, value, text))?;
-        start.append(rt, text, if text.is_ascii() { text.len() } else { text.chars().count() })
+        start.append(rt, text, rt.count_characters(text)?)
     })
 }
 
@@ -110,22 +107,10 @@ impl Runtime {
 #[inline]
 pub fn write_value(rt: &Runtime, value: Value, out: &mut String) -> Result<()> {
     match value.cast::<Str>() {
-        Some(text) => {
-            make_room(rt, out, text.as_str().len()).map(|()| bytes::push(out, text.as_str()))
-        }
+        Some(text) => rt.write_text(out, text.as_str()),
         None if value.is(CONTAINERS) => write_repr(rt, value, out),
         None => write_start(rt, value, out).map(drop),
     }
-}
-
-/// Keeps text that is built outside the heap within the memory limit too.
-#[inline]
-pub fn make_room(rt: &Runtime, out: &mut String, more: usize) -> Result<()> {
-    if out.capacity() - out.len() < more {
-        rt.reserve((out.len() + more).saturating_mul(2))?;
-        out.try_reserve(more).map_err(|_| rt.out_of_memory())?;
-    }
-    Ok(())
 }
 
 /// A container that is being written, and how many of its parts have been.
@@ -135,25 +120,29 @@ struct Open {
     next: usize,
 }
 
+/// The fields that open instances have yet to write, the next one last. `None` ends an instance.
+type Unwritten = Vec<Option<(Symbol, Value)>>;
+
 /// Writes a value as it shows inside a list.
 pub fn write_repr(rt: &Runtime, mut value: Value, out: &mut String) -> Result<()> {
     let root = value;
     let mut open: Vec<Open> = Vec::new();
+    let mut unwritten = Unwritten::new();
     let mut being_written = FxHashSet::default();
-    let mut next_check = out.len() + CHECK_EVERY_BYTES;
     loop {
+        rt.poll_if_long(out.len())?;
         if write_start(rt, value, out)? {
-            if being_written.insert(value) {
-                open.push(Open { container: value, next: 0 });
+            if rt.insert_in(&mut being_written, value)? {
+                rt.push_to(&mut open, Open { container: value, next: 0 })?;
+                if let Some(instance) = value.cast::<Instance>() {
+                    let fields = instance.fields(rt).into_iter().rev();
+                    rt.make_room_in(&mut unwritten, fields.len() + 1)?;
+                    unwritten.extend([None].into_iter().chain(fields.map(Some)));
+                }
             } else {
                 out.push_str("...");
                 out.push(closing_bracket(value));
             }
-        }
-        if out.len() >= next_check {
-            rt.poll()?;
-            make_room(rt, out, 2 * CHECK_EVERY_BYTES)?;
-            next_check = out.len() + CHECK_EVERY_BYTES;
         }
         value = loop {
             let Some(innermost) = open.last_mut() else {
@@ -161,9 +150,11 @@ pub fn write_repr(rt: &Runtime, mut value: Value, out: &mut String) -> Result<()
                 std::hint::black_box(root);
                 return Ok(());
             };
-            if let Some(part) = next_part(rt, innermost, out) {
+            if let Some(part) = next_part(rt, innermost, &mut unwritten, out)? {
                 break part;
             }
+            rt.poll_if_long(out.len())?;
+            rt.make_room_for_text(out, 0)?;
             if innermost.next == 1 && innermost.container.is(Kinds::TUPLE) {
                 out.push(',');
             }
@@ -176,6 +167,10 @@ pub fn write_repr(rt: &Runtime, mut value: Value, out: &mut String) -> Result<()
 
 /// Writes all of a simple value, or the start of a container and returns true.
 fn write_start(rt: &Runtime, value: Value, out: &mut String) -> Result<bool> {
+    let named = |before: &str, name: &str, after: &str, out: &mut String| {
+        rt.make_room_for_text(out, name.len()).map(|()| out.extend([before, name, after]))
+    };
+    rt.make_room_for_text(out, 0)?;
     if (rt.rules.write_value)(rt, value, out) {
         return Ok(false);
     }
@@ -185,33 +180,22 @@ fn write_start(rt: &Runtime, value: Value, out: &mut String) -> Result<bool> {
         Unpacked::Int(number) => bytes::push(out, itoa::Buffer::new().format(number)),
         Unpacked::BigInt(number) => ops::big::write_digits(rt, number.get(), out)?,
         Unpacked::Float(number) => write_float_repr(number, out),
-        Unpacked::String(text) => {
-            if text.as_str().len() >= CHECK_EVERY_BYTES {
-                make_room(rt, out, most_quoted_bytes(text.as_str()))?;
-            }
-            (rt.rules.write_quoted)(text.as_str(), out);
-        }
-        Unpacked::Class(class) => _ = write!(out, "<class {}>", class.name()),
-        Unpacked::Module(module) => _ = write!(out, "<module {}>", module.name()),
+        Unpacked::String(text) => (rt.rules.write_quoted)(rt, text.as_str(), out)?,
+        Unpacked::Class(class) => named("<class ", class.name(), ">", out)?,
+        Unpacked::Module(module) => named("<module ", module.name(), ">", out)?,
         Unpacked::Range(range) => match range.bounds() {
             (start, stop, 1) => _ = write!(out, "range({start}, {stop})"),
             (start, stop, step) => _ = write!(out, "range({start}, {stop}, {step})"),
         },
         Unpacked::Closure(_) | Unpacked::Native(_) | Unpacked::Host(_) | Unpacked::Bound(_) => {
-            _ = write!(out, "<fn {}>", ops::function_name(value).unwrap_or_default());
+            named("<fn ", &ops::function_name(value).unwrap_or_default(), ">", out)?
         }
         Unpacked::List(_) => out.push('['),
         Unpacked::Tuple(_) => out.push('('),
         Unpacked::Map(_) => out.push('{'),
-        Unpacked::Instance(instance) => _ = write!(out, "{}(", instance.class(rt).name()),
+        Unpacked::Instance(instance) => named("", instance.class(rt).name(), "(", out)?,
     }
     Ok(value.is(CONTAINERS))
-}
-
-/// Room for a string in quotes, where an escape takes up to six bytes.
-fn most_quoted_bytes(text: &str) -> usize {
-    let is_escaped = |&character: &char| character.is_control() || "\"'\\".contains(character);
-    text.len() + 5 * text.chars().filter(is_escaped).count() + 2
 }
 
 fn closing_bracket(container: Value) -> char {
@@ -223,46 +207,76 @@ fn closing_bracket(container: Value) -> char {
 }
 
 /// Writes what stands before the next part of a container, and gives that part.
-fn next_part(rt: &Runtime, open: &mut Open, out: &mut String) -> Option<Value> {
-    let separator = if open.next == 0 { "" } else { ", " };
+fn next_part(
+    rt: &Runtime,
+    open: &mut Open,
+    unwritten: &mut Unwritten,
+    out: &mut String,
+) -> Result<Option<Value>> {
+    let mut separator = if open.next == 0 { "" } else { ", " };
     let part = match open.container.unpack() {
-        Unpacked::List(list) => list.get(open.next).inspect(|_| out.push_str(separator))?,
-        Unpacked::Tuple(tuple) => {
-            *tuple.items().get(open.next).inspect(|_| out.push_str(separator))?
-        }
-        Unpacked::Instance(instance) => {
-            let (name, value) = *instance.fields(rt).get(open.next)?;
-            _ = write!(out, "{separator}{}: ", rt.symbol_name(name));
-            value
-        }
-        Unpacked::Map(map) => {
-            let (position, key, value) = map.entry_from(open.next / 2)?;
+        Unpacked::List(list) => list.get(open.next),
+        Unpacked::Tuple(tuple) => tuple.items().get(open.next).copied(),
+        Unpacked::Map(map) => map.entry_from(open.next / 2).map(|(position, key, value)| {
             let is_value = open.next % 2 == 1;
-            out.push_str(if is_value { ": " } else { separator });
+            separator = if is_value { ": " } else { separator };
             open.next = position * 2 + usize::from(is_value);
             if is_value { value } else { key }
+        }),
+        _ => {
+            let Some((name, value)) = unwritten.pop().flatten() else { return Ok(None) };
+            out.push_str(std::mem::replace(&mut separator, ": "));
+            rt.write_text(out, &rt.symbol_name(name))?;
+            Some(value)
         }
-        _ => return None,
     };
-    open.next += 1;
-    Some(part)
+    if part.is_some() {
+        out.push_str(separator);
+        open.next += 1;
+    }
+    Ok(part)
 }
 
 /// Writes a string in double quotes, with escapes.
-pub fn write_quoted(text: &str, out: &mut String) {
-    out.push('"');
-    for character in text.chars() {
-        match character {
-            '"' | '\\' => out.extend(['\\', character]),
-            '\n' => out.push_str("\\n"),
-            '\t' => out.push_str("\\t"),
-            '\r' => out.push_str("\\r"),
-            '\0' => out.push_str("\\0"),
-            _ if character.is_control() => out.extend(character.escape_unicode()),
-            _ => out.push(character),
+pub fn write_quoted(rt: &Runtime, text: &str, out: &mut String) -> Result<()> {
+    write_between(rt, '"', text, out, write_escaped)
+}
+
+/// Writes a string between two of `quote`. `escape` writes a character in up to six bytes.
+#[inline]
+pub fn write_between(
+    rt: &Runtime,
+    quote: char,
+    text: &str,
+    out: &mut String,
+    escape: impl Fn(char, &mut String),
+) -> Result<()> {
+    const LONGEST_ESCAPE: usize = 6;
+    rt.make_room_for_text(out, text.len())?;
+    out.push(quote);
+    for piece in rt.text_pieces(text) {
+        let piece = piece?;
+        rt.make_room_for_text(out, LONGEST_ESCAPE * piece.len())?;
+        for character in piece.chars() {
+            escape(character, out);
         }
     }
-    out.push('"');
+    out.push(quote);
+    Ok(())
+}
+
+/// Writes a character as it stands between double quotes.
+#[inline]
+pub fn write_escaped(character: char, out: &mut String) {
+    match character {
+        '"' | '\\' => out.extend(['\\', character]),
+        '\n' => out.push_str("\\n"),
+        '\t' => out.push_str("\\t"),
+        '\r' => out.push_str("\\r"),
+        '\0' => out.push_str("\\0"),
+        _ if character.is_control() => out.extend(character.escape_unicode()),
+        _ => out.push(character),
+    }
 }
 
 /// Writes the shortest digits that read back as `number`, laid out as Python's `repr` does.

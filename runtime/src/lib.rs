@@ -17,6 +17,7 @@
 
 mod builtin;
 mod bytes;
+mod decimal;
 mod decode;
 mod display;
 mod error;
@@ -40,10 +41,10 @@ mod system;
 mod value;
 
 pub use builtin::{Builtin, BuiltinFn, Effects, Intrinsic, MakeValue};
-pub use bytes::same_bytes;
 pub use dashu_int::IBig;
+pub use decimal::parse_float;
 pub use decode::{Decoded, Doubt, Encoding, decode, tidy};
-pub use display::{write_float_repr, write_quoted};
+pub use display::{write_between, write_escaped, write_float_repr, write_quoted};
 pub use error::{Cause, ErrorText, Failure, Fault, NameSpace, Result, Thrown, Trace, TraceEntry};
 pub use frames::{FRAME_HEADER_SLOTS, FrameStack};
 pub use global::Global;

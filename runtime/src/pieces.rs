@@ -63,6 +63,12 @@ impl Runtime {
         self.text_pieces(text).map(|piece| piece.map(count)).sum()
     }
 
+    /// How many of the first bytes pass `test`.
+    #[inline]
+    pub fn run_length(&self, bytes: &[u8], test: impl Fn(u8) -> bool) -> Result<usize> {
+        run_length(bytes, test, || self.poll())
+    }
+
     /// Adds `text` to what is being built outside the heap.
     #[inline]
     pub fn write_text(&self, out: &mut String, text: &str) -> Result<()> {
@@ -141,5 +147,24 @@ impl Runtime {
             }
         }
         Ok(())
+    }
+}
+
+/// [`Runtime::run_length`], for code that may have no runtime to poll.
+#[inline]
+pub(crate) fn run_length<E>(
+    bytes: &[u8],
+    test: impl Fn(u8) -> bool,
+    poll: impl Fn() -> std::result::Result<(), E>,
+) -> std::result::Result<usize, E> {
+    let mut start = 0;
+    loop {
+        let end = bytes.len().min(start + PIECE);
+        match bytes[start..end].iter().position(|&byte| !test(byte)) {
+            Some(at) => return Ok(start + at),
+            None if end == bytes.len() => return Ok(end),
+            None => poll()?,
+        }
+        start = end;
     }
 }

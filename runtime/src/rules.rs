@@ -24,7 +24,7 @@ pub struct Rules {
     /// Writes a value in the language's own way and returns true, or leaves it to the default.
     pub write_value: fn(&Runtime, Value, &mut String) -> bool,
     /// Writes a string as it appears inside a list.
-    pub write_quoted: fn(&str, &mut String),
+    pub write_quoted: fn(&Runtime, &str, &mut String) -> Result<()>,
     /// The language's words for a fault; `None` for the default.
     pub word_fault: fn(&Runtime, &Fault) -> Option<ErrorText>,
 }

@@ -1,7 +1,8 @@
 //! Instructions in full: each function here records feedback and has the runtime do the work.
 //!
 //! The dispatch loop comes here when its inline cases do not apply, and so does native code at
-//! sites that it has not specialised.
+//! sites that it has not specialised. One whose time grows with its operands polls first: the loop
+//! itself does so only now and then, and a straight line of instructions never.
 
 use crate::bytecode::{CallTarget, Feedback, PropertySite, Seen, ShapeCase};
 use steelhead_runtime::ops::{self, Callee};
@@ -100,6 +101,7 @@ pub fn get_index(
     index: Value,
 ) -> Result<Value> {
     saw_indexing(feedback, container, index);
+    rt.poll()?;
     noting_failure(feedback, ops::get_index(rt, container, index))
 }
 
@@ -112,6 +114,7 @@ pub fn set_index(
     value: Value,
 ) -> Result<()> {
     saw_indexing(feedback, container, index);
+    rt.poll()?;
     noting_failure(feedback, ops::set_index(rt, container, index, value))
 }
 
@@ -158,6 +161,7 @@ pub fn find_member(
     {
         return Ok(Callee::Builtin(builtin));
     }
+    rt.poll()?;
     let found = noting_failure(feedback, ops::find_method(rt, receiver, site.name))?;
     if let Callee::Builtin(builtin) = found {
         site.builtin.set(Some((receiver.kind(), builtin)));
@@ -186,6 +190,7 @@ pub fn set_property(
     value: Value,
 ) -> Result<()> {
     feedback.saw_one(receiver);
+    rt.poll()?;
     let before = receiver.cast::<Instance>().map(Instance::shape);
     noting_failure(feedback, ops::set_property(rt, receiver, site.name, value))?;
     if let (Some(shape), Some(next_shape)) =

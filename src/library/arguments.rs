@@ -15,9 +15,17 @@ pub fn wrong_type(rt: &Runtime, function: &str, wanted: &str, given: Value) -> T
 /// `text` in quotes, for an error message.
 pub fn quoted(text: &str) -> String {
     let end = text.char_indices().nth(LONGEST_SHOWN).map_or(text.len(), |(at, _)| at);
-    let mut shown = String::new();
-    steelhead_runtime::write_quoted(&text[..end], &mut shown);
+    let shown = wholly_quoted(&text[..end]);
     if end < text.len() { shown + "…" } else { shown }
+}
+
+/// The same for text that is known to be short.
+pub fn wholly_quoted(text: &str) -> String {
+    let mut shown = String::from('"');
+    for character in text.chars() {
+        steelhead_runtime::write_escaped(character, &mut shown);
+    }
+    shown + "\""
 }
 
 #[inline]

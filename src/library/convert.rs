@@ -1,6 +1,7 @@
 //! Conversions between types.
 
 use super::arguments::{self, quoted, wrong_type};
+use super::text;
 use std::borrow::Cow;
 use steelhead_runtime::{
     Builtin, ErrorText, IBig, Intrinsic, Kinds, List, Result, Runtime, Str, Tuple, Unpacked, Value,
@@ -53,49 +54,67 @@ pub fn int_of_whole_float(rt: &Runtime, whole: f64) -> Result<Value> {
 }
 
 fn parse_int(rt: &Runtime, text: &str) -> Result<Value> {
-    if let Ok(number) = text.parse() {
+    if let Some(number) = short_int(text) {
         return Ok(Value::int(rt, number));
     }
-    let bare = bare_number(text);
+    let bare = bare_number(rt, text)?;
     let digits = bare.strip_prefix(['+', '-']).unwrap_or(&bare);
-    if !digits.is_empty() && digits.bytes().all(|byte| byte.is_ascii_digit()) {
+    if !digits.is_empty() && text::all(rt, digits, |digit| digit.is_ascii_digit())? {
         return int_of_digits(rt, &bare);
     }
     let error = ErrorText::new("ValueError", format!("cannot convert {} to an int", quoted(text)));
-    Err(rt.raise(match bare.parse::<f64>() {
-        Ok(number) if number.is_finite() => error.hint("`int(float(text))` drops the fraction"),
+    Err(rt.raise(match rt.parse_float(&bare)? {
+        Some(number) if number.is_finite() => error.hint("`int(float(text))` drops the fraction"),
         _ => error,
     }))
 }
 
 /// `text` is ASCII digits, after an optional sign.
 pub fn int_of_digits(rt: &Runtime, text: &str) -> Result<Value> {
-    if let Ok(number) = text.parse() {
+    if let Some(number) = short_int(text) {
         return Ok(Value::int(rt, number));
     }
     let magnitude = ops::big::parse_digits(rt, text.trim_start_matches(['+', '-']))?;
     Ok(Value::big(rt, if text.starts_with('-') { -magnitude } else { magnitude }))
 }
 
+/// Longer text could only be an `i64` by its leading zeros, of which there may be billions.
+#[inline]
+fn short_int(text: &str) -> Option<i64> {
+    const LONGEST: usize = "-9223372036854775808".len();
+    if text.len() <= LONGEST { text.parse().ok() } else { None }
+}
+
 /// Without the space round it, and without underscores if each stands between two digits.
-fn bare_number(text: &str) -> Cow<'_, str> {
-    let text = text.trim();
+fn bare_number<'a>(rt: &Runtime, text: &'a str) -> Result<Cow<'a, str>> {
+    let text = text::trim(rt, text, char::is_whitespace)?;
     let is_digit_at = |at: usize| text.as_bytes().get(at).is_some_and(u8::is_ascii_digit);
-    let mut underscores = text.match_indices('_');
-    if text.contains('_')
-        && underscores.all(|(at, _)| is_digit_at(at.wrapping_sub(1)) && is_digit_at(at + 1))
-    {
-        return text.replace('_', "").into();
+    let (mut bare, mut copied) = (String::new(), 0);
+    for at in ops::occurrences(rt, text, "_") {
+        let at = at?;
+        if !(is_digit_at(at.wrapping_sub(1)) && is_digit_at(at + 1)) {
+            return Ok(text.into());
+        }
+        rt.write_text(&mut bare, &text[copied..at])?;
+        copied = at + 1;
     }
-    text.into()
+    if copied == 0 {
+        return Ok(text.into());
+    }
+    rt.write_text(&mut bare, &text[copied..]).map(|()| bare.into())
 }
 
 fn float(rt: &Runtime, arguments: &[Value]) -> Result<Value> {
     let number = match arguments[0].unpack() {
         Unpacked::Bool(truth) => f64::from(u8::from(truth)),
-        Unpacked::String(text) => bare_number(text.as_str()).parse().map_err(|_| {
-            rt.error("ValueError", format!("cannot convert {} to a float", quoted(text.as_str())))
-        })?,
+        Unpacked::String(text) => {
+            rt.parse_float(&bare_number(rt, text.as_str())?)?.ok_or_else(|| {
+                rt.error(
+                    "ValueError",
+                    format!("cannot convert {} to a float", quoted(text.as_str())),
+                )
+            })?
+        }
         _ => ops::to_float(rt, arguments[0])?
             .ok_or_else(|| wrong_type(rt, "float", "a number or a string", arguments[0]))?,
     };
@@ -133,7 +152,8 @@ fn chr(rt: &Runtime, arguments: &[Value]) -> Result<Value> {
     match u32::try_from(code).ok().and_then(char::from_u32) {
         Some(character) => Ok(Str::from_char(rt, character).into()),
         None => {
-            Err(rt.error("ValueError", format!("no character has the code {:?}", arguments[0])))
+            let code = ops::to_string(rt, arguments[0])?;
+            Err(rt.error("ValueError", format!("no character has the code {code}")))
         }
     }
 }

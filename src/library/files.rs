@@ -1,7 +1,7 @@
 //! Reading and writing whole text files.
 
 use super::arguments;
-use super::string::list_of_strings;
+use super::text::split_at_each;
 use rustc_hash::FxHashSet;
 use std::cell::RefCell;
 use std::fs::{self, File, Permissions};
@@ -9,8 +9,7 @@ use std::io::{self, ErrorKind, Read, Write};
 use std::path::{Path, PathBuf};
 use steelhead_runtime::platform::{STDERR_PATH, STDOUT_PATH};
 use steelhead_runtime::{
-    Access, Builtin, Effects, Host, Kinds, Permission, Result, Runtime, Thrown, Value, decode,
-    reason, write_quoted,
+    Access, Builtin, Effects, Host, Kinds, List, Permission, Result, Runtime, Thrown, Value, reason,
 };
 
 pub const FUNCTIONS: &[Builtin] = &[
@@ -34,7 +33,10 @@ fn read_file(rt: &Runtime, arguments: &[Value]) -> Result<Value> {
 
 fn read_lines(rt: &Runtime, arguments: &[Value]) -> Result<Value> {
     let text = read_text(rt, arguments::string(rt, "read_lines", arguments[0])?.as_str())?;
-    list_of_strings(rt, text.split_terminator('\n'))
+    if text.is_empty() {
+        return Ok(List::new(rt).into());
+    }
+    split_at_each(rt, text.strip_suffix('\n').unwrap_or(&text), "\n")
 }
 
 fn read_text(rt: &Runtime, path: &str) -> Result<String> {
@@ -42,15 +44,18 @@ fn read_text(rt: &Runtime, path: &str) -> Result<String> {
     // The path may be a terminal or a pipe, whose other end waits to see the output.
     rt.flush()?;
     let failed = |error| io_error(rt, "read", path, &error);
+    make_room_for_path(rt, path)?;
     let mut file = rt.open(Path::new(path), Access::Read)?.map_err(failed)?;
-    rt.reserve(file.metadata().map_err(failed)?.len() as usize)?;
-    let (mut bytes, mut chunk) = (Vec::new(), vec![0; CHUNK_BYTES]);
+    let mut bytes = rt.vector(file.metadata().map_err(failed)?.len() as usize)?;
+    let mut chunk = vec![0; CHUNK_BYTES];
     while let count @ 1.. = rt.wait_for(|| file.read(&mut chunk))?.map_err(failed)? {
         rt.poll()?;
-        rt.reserve(2 * (bytes.len() + count))?;
+        rt.make_room_in(&mut bytes, count)?;
         bytes.extend_from_slice(&chunk[..count]);
     }
-    let decoded = decode(bytes, rt.state::<Host>().encoding.get());
+    // The text is about to be copied to the heap.
+    rt.reserve(2 * bytes.len())?;
+    let decoded = rt.decode(bytes, rt.state::<Host>().encoding.get())?;
     if let Some(doubt) = decoded.doubt {
         if decoded.is_binary() {
             return Err(failed(io::Error::other("it is not a text file")));
@@ -65,6 +70,7 @@ fn write_file(rt: &Runtime, arguments: &[Value]) -> Result<Value> {
     let path = arguments::string(rt, "write_file", arguments[0])?;
     let text = arguments::string(rt, "write_file", arguments[1])?;
     rt.require(Permission::Files)?;
+    make_room_for_path(rt, path.as_str())?;
     match path.as_str() {
         // These may lead to a file that the output is redirected to, which must not be replaced.
         STDOUT_PATH => rt.print(text.as_str())?,
@@ -77,22 +83,43 @@ fn write_file(rt: &Runtime, arguments: &[Value]) -> Result<Value> {
 
 fn write_bytes(rt: &Runtime, path: &Path, bytes: &[u8]) -> Result<io::Result<()>> {
     match rt.open(path, Access::Write)?.and_then(|file| Ok((file.metadata()?, file))) {
-        Ok((old, _)) if old.is_file() => Ok(replace_file(path, Some(old.permissions()), bytes)),
+        Ok((old, _)) if old.is_file() => replace_file(rt, path, Some(old.permissions()), bytes),
         Ok((_, mut device)) => rt.write_all(&mut device, bytes),
-        Err(error) if error.kind() == ErrorKind::NotFound => Ok(replace_file(path, None, bytes)),
+        Err(error) if error.kind() == ErrorKind::NotFound => replace_file(rt, path, None, bytes),
         Err(error) => Ok(Err(error)),
     }
 }
 
 /// Writes beside the file and then renames, so that a failure leaves the old file whole.
-fn replace_file(path: &Path, permissions: Option<Permissions>, bytes: &[u8]) -> io::Result<()> {
+fn replace_file(
+    rt: &Runtime,
+    path: &Path,
+    permissions: Option<Permissions>,
+    bytes: &[u8],
+) -> Result<io::Result<()>> {
     let target = follow_links(path);
-    let (temporary, mut file) = create_beside(&target)?;
-    permissions
-        .map_or(Ok(()), |permissions| file.set_permissions(permissions))
-        .and_then(|()| file.write_all(bytes))
-        .and_then(|()| fs::rename(&temporary, &target))
-        .inspect_err(|_| _ = fs::remove_file(&temporary))
+    let (temporary, mut file) = match create_beside(&target) {
+        Ok(created) => created,
+        Err(error) => return Ok(Err(error)),
+    };
+    let mut write_and_rename = || {
+        let mut written = permissions.clone().map_or(Ok(()), |mode| file.set_permissions(mode));
+        let mut pieces = rt.pieces(bytes);
+        while let (Ok(()), Some(piece)) = (&written, pieces.next()) {
+            written = file.write_all(piece?);
+        }
+        Ok(written.and_then(|()| fs::rename(&temporary, &target)))
+    };
+    let outcome = write_and_rename();
+    if !matches!(outcome, Ok(Ok(()))) {
+        _ = fs::remove_file(&temporary);
+    }
+    outcome
+}
+
+/// The system is given a copy of a path, however long that is.
+fn make_room_for_path(rt: &Runtime, path: &str) -> Result<()> {
+    rt.reserve(path.len())
 }
 
 /// Where a symbolic link leads, whether or not anything is there.
@@ -115,9 +142,7 @@ fn create_beside(target: &Path) -> io::Result<(PathBuf, File)> {
 fn shown(path: &str) -> String {
     /// No system has longer paths.
     const LONGEST_PATH: usize = 4096;
-    let mut shown = String::new();
-    write_quoted(&path[..path.floor_char_boundary(LONGEST_PATH)], &mut shown);
-    shown
+    arguments::wholly_quoted(&path[..path.floor_char_boundary(LONGEST_PATH)])
 }
 
 fn io_error(rt: &Runtime, action: &str, path: &str, error: &io::Error) -> Thrown {

@@ -16,10 +16,10 @@ mod random;
 mod sequences;
 mod sort;
 mod string;
+mod text;
 
 pub use arguments::saturated;
 pub use format::{FORMAT, check_format_spec};
-pub use string::repeat as repeat_string;
 
 use steelhead_runtime::{Builtin, Kinds, MakeValue, Value};
 

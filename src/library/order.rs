@@ -7,7 +7,7 @@ use super::arguments;
 use rustc_hash::FxHashSet;
 use std::cmp::Ordering;
 use steelhead_runtime::{
-    Builtin, Intrinsic, Kinds, Result, Runtime, Str, Thrown, Unpacked, Value, ops,
+    Builtin, Intrinsic, Kinds, PIECE, Result, Runtime, Str, Thrown, Unpacked, Value, ops,
 };
 
 pub const FUNCTIONS: &[Builtin] = &[
@@ -29,43 +29,57 @@ const UNTRACKED_PAIRS: usize = 1000;
 
 #[inline(always)]
 pub fn compare(rt: &Runtime, left: Value, right: Value) -> Result<Ordering> {
-    match compare_simple(rt, left, right) {
+    match compare_simple(rt, left, right)? {
         Some(order) => Ok(order),
         None if are_like_sequences(left, right) => {
-            compare_flat(rt, left, right).map_or_else(|| compare_sequences(rt, left, right), Ok)
+            compare_flat(rt, left, right)?.map_or_else(|| compare_sequences(rt, (left, right)), Ok)
         }
         None => Err(unordered(rt, left, right)),
     }
 }
 
 #[inline(always)]
-fn compare_simple(rt: &Runtime, left: Value, right: Value) -> Option<Ordering> {
+fn compare_simple(rt: &Runtime, left: Value, right: Value) -> Result<Option<Ordering>> {
     if let (Some(left), Some(right)) = (left.as_inline_int(), right.as_inline_int()) {
-        return Some(left.cmp(&right));
+        return Ok(Some(left.cmp(&right)));
     }
     if let Some(order) = left.as_float().zip(right.as_float()).and_then(|(a, b)| a.partial_cmp(&b))
     {
-        return Some(order);
+        return Ok(Some(order));
     }
     if let (Some(left), Some(right)) = (left.cast::<Str>(), right.cast::<Str>()) {
-        return Some(left.as_str().cmp(right.as_str()));
+        rt.poll_if_long(left.byte_len())?;
+        return Ok(Some(left.as_str().cmp(right.as_str())));
+    } else if !(left.kind() | right.kind()).only(Kinds::NUMBER) {
+        return Ok(None);
     }
     let is_nan = |value: Value| value.as_float().is_some_and(f64::is_nan);
-    (left.kind() | right.kind()).only(Kinds::NUMBER).then(|| {
-        ops::compare_numbers(rt.rules.mixed_numbers, left, right)
-            .unwrap_or_else(|| is_nan(left).cmp(&is_nan(right)))
-    })
+    let order = compare_numbers(rt, left, right)?;
+    Ok(Some(order.unwrap_or_else(|| is_nan(left).cmp(&is_nan(right)))))
 }
 
-/// `None` if it takes going into the items.
+/// They may be huge ints.
+fn compare_numbers(rt: &Runtime, left: Value, right: Value) -> Result<Option<Ordering>> {
+    rt.poll().map(|()| ops::compare_numbers(rt.rules.mixed_numbers, left, right))
+}
+
+/// `None` if it takes going into the items, or if there are many.
 #[inline]
-fn compare_flat(rt: &Runtime, left: Value, right: Value) -> Option<Ordering> {
+fn compare_flat(rt: &Runtime, left: Value, right: Value) -> Result<Option<Ordering>> {
     // SAFETY: comparing changes no list.
-    let (left, right) = unsafe { (left.items()?, right.items()?) };
-    let mut orders = left.iter().zip(right).map(|(&a, &b)| compare_simple(rt, a, b));
-    orders
-        .find(|&order| order != Some(Ordering::Equal))
-        .unwrap_or(Some(left.len().cmp(&right.len())))
+    let (Some(left), Some(right)) = (unsafe { (left.items(), right.items()) }) else {
+        return Ok(None);
+    };
+    if left.len() > PIECE {
+        return Ok(None);
+    }
+    for (&a, &b) in left.iter().zip(right) {
+        let order = compare_simple(rt, a, b)?;
+        if order != Some(Ordering::Equal) {
+            return Ok(order);
+        }
+    }
+    Ok(Some(left.len().cmp(&right.len())))
 }
 
 #[inline]
@@ -84,11 +98,13 @@ fn item(sequence: Value, index: usize) -> Option<Value> {
 
 /// Works from a stack of its own, so any depth will do. As for `==`, a pair that is met again is
 /// taken as equal, which ends cycles.
-fn compare_sequences(rt: &Runtime, mut left: Value, mut right: Value) -> Result<Ordering> {
+fn compare_sequences(rt: &Runtime, roots: (Value, Value)) -> Result<Ordering> {
+    let (mut left, mut right) = roots;
     let mut outer = Vec::new();
     let mut seen = FxHashSet::default();
     let (mut index, mut entered) = (0, 0);
     loop {
+        rt.poll()?;
         let (a, b) = match (item(left, index), item(right, index)) {
             (Some(a), Some(b)) => (a, b),
             (None, None) => {
@@ -99,14 +115,15 @@ fn compare_sequences(rt: &Runtime, mut left: Value, mut right: Value) -> Result<
             (a, b) => return Ok(a.is_some().cmp(&b.is_some())),
         };
         index += 1;
-        match compare_simple(rt, a, b) {
+        match compare_simple(rt, a, b)? {
             Some(Ordering::Equal) => {}
             Some(order) => return Ok(order),
             None if are_like_sequences(a, b) => {
-                rt.poll()?;
                 entered += 1;
-                if a != b && (entered < UNTRACKED_PAIRS || seen.insert((a, b))) {
-                    outer.push((left, right, index));
+                if a != b && (entered < UNTRACKED_PAIRS || rt.insert_in(&mut seen, (a, b))?) {
+                    rt.push_to(&mut outer, (left, right, index))?;
+                    // The outer sequences are safe from the collector because the roots are.
+                    std::hint::black_box(roots);
                     (left, right, index) = (a, b, 0);
                 }
             }
@@ -133,7 +150,7 @@ fn extreme(rt: &Runtime, name: &str, beyond: Ordering, arguments: &[Value]) -> R
             _ if let (Some(best), Some(other)) = (best.as_float(), other.as_float()) => {
                 other.partial_cmp(&best)
             }
-            true => ops::compare_numbers(rt.rules.mixed_numbers, other, best),
+            true => compare_numbers(rt, other, best)?,
             false => Some(compare(rt, best, other)?.reverse()),
         };
         Ok(if order == Some(beyond) { other } else { best })

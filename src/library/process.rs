@@ -1,11 +1,10 @@
 //! The script's dealings with its process: output, input, arguments, the clock and the exit.
 
-use super::arguments;
-use super::string::list_of_strings;
+use super::{arguments, text};
 use std::time::Instant;
 use steelhead_runtime::{
-    Builtin, BuiltinFn, Cause, Effects, Host, Intrinsic, Kinds, Permission, Result, Runtime, Value,
-    ops,
+    Builtin, BuiltinFn, Cause, Effects, Host, Intrinsic, Kinds, List, Permission, Result, Runtime,
+    Value, ops,
 };
 
 const fn outside(name: &'static str, fewest: usize, most: usize, run: BuiltinFn) -> Builtin {
@@ -36,6 +35,7 @@ fn show(
 ) -> Result<Value> {
     rt.with_text_buffer(|out| {
         for (index, &value) in values.iter().enumerate() {
+            rt.poll_if_long(out.len())?;
             out.push_str(if index == 0 { "" } else { between });
             ops::write_value(rt, value, out)?;
         }
@@ -50,13 +50,19 @@ fn input(rt: &Runtime, prompt: &[Value]) -> Result<Value> {
 }
 
 pub fn script_arguments(rt: &Runtime) -> Result<Value> {
-    list_of_strings(rt, rt.state::<Host>().arguments.borrow().iter().map(String::as_str))
+    let list = List::new(rt);
+    for argument in rt.state::<Host>().arguments.borrow().iter() {
+        list.push(rt, rt.string(argument)?)?;
+    }
+    Ok(list.into())
 }
 
 fn env(rt: &Runtime, arguments: &[Value]) -> Result<Value> {
     let name = arguments::string(rt, "env", arguments[0])?;
     rt.require(Permission::Environment)?;
-    let is_name = !name.is_empty() && !name.as_str().contains(['=', '\0']);
+    // The system is given a copy of the name.
+    rt.reserve(name.byte_len())?;
+    let is_name = !name.is_empty() && text::all(rt, name.as_str(), |c| c != '=' && c != '\0')?;
     let value = is_name.then(|| std::env::var_os(name.as_str())).flatten();
     value.map_or(Ok(Value::NIL), |value| rt.string(&value.to_string_lossy()))
 }

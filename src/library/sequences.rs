@@ -108,8 +108,15 @@ fn sum(rt: &Runtime, arguments: &[Value]) -> Result<Value> {
     let mut total = number(arguments.get(1).copied().unwrap_or(Value::small(0)))?;
     // SAFETY: adding changes no list.
     let items = unsafe { arguments[0].items() };
-    if let Some(quickly) = items.and_then(|items| sum_alike(rt, total, items)) {
-        return Ok(quickly);
+    if let Some(items) = items {
+        let mut quickly = Some(total);
+        let mut pieces = rt.pieces(items);
+        while let (Some(so_far), Some(piece)) = (quickly, pieces.next()) {
+            quickly = sum_alike(rt, so_far, piece?);
+        }
+        if let Some(total) = quickly {
+            return Ok(total);
+        }
     }
     // Ints gather here first, so that a total beyond 48 bits is not boxed at every step.
     let mut pending = total.is(Kinds::INT).then_some(0_i128);
@@ -144,12 +151,7 @@ fn sum_alike(rt: &Runtime, start: Value, items: &[Value]) -> Option<Value> {
 fn index_of(rt: &Runtime, arguments: &[Value]) -> Result<Value> {
     // SAFETY: comparing changes no list.
     if let Some(items) = unsafe { arguments[0].items() } {
-        for (index, &item) in items.iter().enumerate() {
-            if ops::equal(rt, item, arguments[1])? {
-                return Ok(Value::count(index));
-            }
-        }
-        return Ok(Value::NIL);
+        return Ok(ops::position_of(rt, items, arguments[1])?.map_or(Value::NIL, Value::count));
     }
     let mut index = 0;
     // A range's cursor is its index.
@@ -168,10 +170,7 @@ fn join(rt: &Runtime, arguments: &[Value]) -> Result<Value> {
     let mut before = "";
     rt.build_string(|out| {
         ops::for_each(rt, arguments[0], |item| {
-            /// Room for a number, which is written without a look at the memory limit.
-            const SHORT_ITEM_BYTES: usize = 32;
-            ops::make_room(rt, out, before.len() + SHORT_ITEM_BYTES)?;
-            out.push_str(std::mem::replace(&mut before, separator.as_str()));
+            rt.write_text(out, std::mem::replace(&mut before, separator.as_str()))?;
             ops::write_value(rt, item, out)
         })
     })

@@ -37,7 +37,8 @@ pub enum Fault<'a> {
     },
     IndexOutOfRange {
         sequence: Value,
-        index: Value,
+        /// As text, since writing out a huge one may fail.
+        index: &'a str,
         length: usize,
     },
     StackOverflow,
@@ -123,10 +124,8 @@ impl Fault<'_> {
                 a(index)
             )),
             Fault::IndexOutOfRange { sequence, index, length } => {
-                let message = format!(
-                    "index {index:?} is out of range for {} of length {length}",
-                    a(sequence)
-                );
+                let message =
+                    format!("index {index} is out of range for {} of length {length}", a(sequence));
                 ErrorText::new("IndexError", message)
             }
             Fault::StackOverflow => ErrorText::new("StackOverflow", "stack overflow"),

@@ -5,9 +5,9 @@ use crate::{Result, Runtime};
 use rustc_hash::FxHashSet;
 use std::hash::Hash;
 
-/// What [`Runtime::make_room_for_text`] leaves beyond the room asked for: enough for a number and
-/// some punctuation, which can then be written without asking.
-const SPARE_TEXT_BYTES: usize = 64;
+/// What [`Runtime::make_room_for_text`] leaves beyond the room asked for: enough for a few numbers
+/// and some punctuation, which can then be written without asking.
+const SPARE_TEXT_BYTES: usize = 96;
 
 impl Runtime {
     /// An empty vector that holds `count` items without growing.

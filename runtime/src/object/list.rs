@@ -121,7 +121,7 @@ impl List {
         let len = self.len();
         self.reserve(rt, items.len())?;
         // SAFETY: there is room for the items.
-        unsafe { self.body().items.get().add(len).copy_from(items.as_ptr(), items.len()) };
+        unsafe { rt.copy(items, self.body().items.get().add(len))? };
         self.body().len.set(len + items.len());
         if self.0.mark() != 0 {
             items.iter().for_each(|&item| rt.write_barrier(self.0, item));
@@ -133,17 +133,12 @@ impl List {
     pub fn repeat(rt: &Runtime, items: &[Value], times: usize) -> Result<List> {
         let len = items.len().saturating_mul(times);
         let list = List::with_capacity(rt, len)?;
-        if len > 0 {
-            list.extend(rt, items)?;
-            // SAFETY: there is room for `len` items, and the loop writes all that are still missing.
-            let slots = unsafe { std::slice::from_raw_parts_mut(list.body().items.get(), len) };
-            match items {
-                [item] => slots.fill(*item),
-                _ => slots
-                    .chunks_exact_mut(items.len())
-                    .for_each(|chunk| chunk.copy_from_slice(items)),
-            }
-            list.body().len.set(len);
+        // SAFETY: the list is new, and has room for `len` items.
+        unsafe { rt.fill(items, len, list.body().items.get())? };
+        list.body().len.set(len);
+        // Making room for the items may have collected, and so made the list old.
+        if len > 0 && list.0.mark() != 0 {
+            items.iter().for_each(|&item| rt.write_barrier(list.0, item));
         }
         Ok(list)
     }

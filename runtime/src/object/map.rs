@@ -15,6 +15,8 @@ const EMPTY: u32 = 0;
 /// No entry has this slot, as positions stay below half the table's size.
 const REMOVED: u32 = u32::MAX;
 const SMALLEST_CAPACITY: usize = 4;
+/// Entries that a rebuild moves between polls. If keys collide, each passes over all the others.
+const ENTRIES_BETWEEN_POLLS: usize = 1 << 10;
 
 /// The table of a map that has never had a key.
 static NO_SLOTS: u32 = EMPTY;
@@ -44,6 +46,52 @@ struct Entry {
     value: Cell<Value>,
 }
 
+impl MapBody {
+    #[inline]
+    fn empty(entries: *mut Entry, slots: *mut u32, mask: u32) -> MapBody {
+        MapBody {
+            entries: Cell::new(entries),
+            slots: Cell::new(slots),
+            mask: Cell::new(mask),
+            used: Cell::new(0),
+            first: Cell::new(0),
+            version: Cell::new(0),
+        }
+    }
+
+    #[inline]
+    fn slot(&self, index: u32) -> *mut u32 {
+        self.slots.get().wrapping_add((index & self.mask.get()) as usize)
+    }
+
+    /// The first slot to try for a hash, and its tag.
+    #[inline(always)]
+    fn home(&self, hash: u32) -> (u32, u32) {
+        let scaled = u64::from(hash) * (u64::from(self.mask.get()) + 1);
+        ((scaled >> 32) as u32, scaled as u32)
+    }
+
+    /// # Safety
+    /// There must be room for another entry.
+    #[inline]
+    unsafe fn append(&self, hash: u32, key: Value, value: Value) {
+        let position = self.used.get();
+        self.used.set(position + 1);
+        let (mut index, tag) = self.home(hash);
+        // SAFETY: the caller vouches for the entry; slots are masked, and at most half are taken.
+        unsafe {
+            self.entries
+                .get()
+                .add(position as usize)
+                .write(Entry { key: Cell::new(key), value: Cell::new(value) });
+            while !matches!(self.slot(index).read(), EMPTY | REMOVED) {
+                index = index.wrapping_add(hash | 1);
+            }
+            self.slot(index).write(tag | (position + 1));
+        }
+    }
+}
+
 impl Map {
     pub const ENTRIES: usize = BODY + offset_of!(MapBody, entries);
     pub const SLOTS: usize = BODY + offset_of!(MapBody, slots);
@@ -55,17 +103,9 @@ impl Map {
     pub const ENTRY_VALUE: usize = offset_of!(Entry, value);
 
     pub fn new(rt: &Runtime) -> Map {
-        Map::fill(
-            rt.allocate_small(ObjectKind::Map, 0, Map::FIXED_BYTES),
-            MapBody {
-                entries: Cell::new(NonNull::dangling().as_ptr()),
-                slots: Cell::new((&raw const NO_SLOTS).cast_mut()),
-                mask: Cell::new(0),
-                used: Cell::new(0),
-                first: Cell::new(0),
-                version: Cell::new(0),
-            },
-        )
+        let object = rt.allocate_small(ObjectKind::Map, 0, Map::FIXED_BYTES);
+        let no_slots = (&raw const NO_SLOTS).cast_mut();
+        Map::fill(object, MapBody::empty(NonNull::dangling().as_ptr(), no_slots, 0))
     }
 
     #[inline]
@@ -89,30 +129,19 @@ impl Map {
         }
     }
 
-    #[inline]
-    fn slot(&self, index: u32) -> *mut u32 {
-        self.body().slots.get().wrapping_add((index & self.body().mask.get()) as usize)
-    }
-
-    /// The first slot to try for a hash, and its tag.
-    #[inline(always)]
-    fn home(&self, hash: u32) -> (u32, u32) {
-        let scaled = u64::from(hash) * (u64::from(self.body().mask.get()) + 1);
-        ((scaled >> 32) as u32, scaled as u32)
-    }
-
-    /// The key's hash, and its slot and entry. Fails if `key` cannot be a key.
+    /// The key's hash, and its slot and entry. It never fails for a string or a 64-bit int, which
+    /// native code relies on.
     #[inline(always)]
     fn find(&self, rt: &Runtime, key: Value) -> Result<(u32, Option<(*mut u32, &Entry)>)> {
         let hash = hash_key(rt, key)?;
-        let (mut index, tag) = self.home(hash);
+        let (mut index, tag) = self.body().home(hash);
         loop {
-            let slot = self.slot(index);
+            let slot = self.body().slot(index);
             // SAFETY: `slot` masks the index to the table's size.
             let bits = unsafe { slot.read() };
             // An empty or removed slot, or one with another tag, gives a position out of range.
             match self.entries().get((bits ^ tag).wrapping_sub(1) as usize) {
-                Some(entry) if entry.key.get() == key || keys_equal(key, entry.key.get()) => {
+                Some(entry) if entry.key.get() == key || keys_equal(rt, key, entry.key.get())? => {
                     return Ok((hash, Some((slot, entry))));
                 }
                 None if bits == EMPTY => return Ok((hash, None)),
@@ -162,57 +191,45 @@ impl Map {
             self.rebuild(rt, self.len() + self.len() / 2 + 1)?;
         }
         // SAFETY: there is room, as the rebuild has just made sure.
-        unsafe { self.append(hash, key, value) };
+        unsafe { body.append(hash, key, value) };
         self.0.set_word(self.0.word() + 1);
         body.version.update(|version| version.wrapping_add(1));
         rt.write_barrier(self.0, key);
         Ok(())
     }
 
-    /// # Safety
-    /// There must be room for another entry.
-    #[inline]
-    unsafe fn append(self, hash: u32, key: Value, value: Value) {
-        let body = self.body();
-        let position = body.used.get();
-        body.used.set(position + 1);
-        let (mut index, tag) = self.home(hash);
-        // SAFETY: the caller vouches for the entry; slots are masked, and at most half are taken.
-        unsafe {
-            body.entries
-                .get()
-                .add(position as usize)
-                .write(Entry { key: Cell::new(key), value: Cell::new(value) });
-            while !matches!(self.slot(index).read(), EMPTY | REMOVED) {
-                index = index.wrapping_add(hash | 1);
-            }
-            self.slot(index).write(tag | (position + 1));
-        }
-    }
-
-    /// Moves the entries to new buffers with room for at least `wanted`, closing the holes.
+    /// Moves the entries to new buffers with room for at least `wanted`, closing the holes. If that
+    /// fails or is stopped, the map stays as it was.
     #[cold]
     fn rebuild(self, rt: &Runtime, wanted: usize) -> Result<()> {
         let capacity = wanted.next_power_of_two().max(SMALLEST_CAPACITY);
         let mask = u32::try_from(capacity * 2 - 1).map_err(|_| rt.out_of_memory())?;
         let slots = allocate_buffer::<u32>(rt, ObjectKind::Bytes, capacity * 2)?;
         let entries = allocate_buffer::<Entry>(rt, ObjectKind::Values, capacity)?;
-        let body = self.body();
-        // SAFETY: both buffers are fresh and hold `capacity` entries, which is more than there are
-        // keys. The old entries stay readable, as nothing is allocated while they are copied.
-        unsafe {
-            slots.write_bytes(0, capacity * 2);
-            let old = std::slice::from_raw_parts(
-                body.entries.replace(entries),
-                body.used.take() as usize,
-            );
-            body.slots.set(slots);
-            body.mask.set(mask);
-            body.first.set(0);
-            for entry in old.iter().filter(|entry| entry.key.get() != Value::UNSET) {
-                let hash = hash_key(rt, entry.key.get()).expect("it was hashed when it was added");
-                self.append(hash, entry.key.get(), entry.value.get());
+        let new = MapBody::empty(entries, slots, mask);
+        for span in rt.spans(capacity * 2) {
+            let span = span?;
+            // SAFETY: the span is within the new table.
+            unsafe { slots.add(span.start).write_bytes(0, span.len()) };
+        }
+        for (index, some) in self.entries().chunks(ENTRIES_BETWEEN_POLLS).enumerate() {
+            if index > 0 {
+                rt.poll()?;
             }
+            for entry in some.iter().filter(|entry| entry.key.get() != Value::UNSET) {
+                let key = entry.key.get();
+                // SAFETY: the new buffers hold `capacity` entries, which is more than there are keys.
+                unsafe { new.append(hash_key(rt, key)?, key, entry.value.get()) };
+            }
+        }
+        let body = self.body();
+        body.entries.set(entries);
+        body.slots.set(slots);
+        body.mask.set(mask);
+        body.used.set(new.used.get());
+        body.first.set(0);
+        // SAFETY: both buffers have just been allocated.
+        unsafe {
             rt.adopt_buffer(self.0, buffer_of(slots));
             rt.adopt_buffer(self.0, buffer_of(entries));
         }

@@ -93,8 +93,7 @@ impl Str {
 
     #[inline]
     pub fn new(rt: &Runtime, text: &str) -> Result<Str> {
-        let chars = if text.is_ascii() { text.len() } else { text.chars().count() };
-        Str::with_char_count(rt, text, chars)
+        Str::with_char_count(rt, text, rt.count_characters(text)?)
     }
 
     #[inline]
@@ -241,6 +240,12 @@ impl Str {
         self.body().chars as usize
     }
 
+    /// In bytes.
+    #[inline]
+    pub fn byte_len(self) -> usize {
+        self.body().bytes as usize
+    }
+
     #[inline]
     pub fn is_empty(self) -> bool {
         self.len() == 0
@@ -253,7 +258,45 @@ impl Str {
 
     #[inline]
     pub fn equals(self, other: Str) -> bool {
-        self == other || bytes::same_bytes(self.as_str().as_bytes(), other.as_str().as_bytes())
+        self == other || self.byte_len() == other.byte_len() && self.has_same_bytes(other)
+    }
+
+    /// For a loop that compares many strings.
+    #[inline]
+    pub(crate) fn equals_or_stop(self, rt: &Runtime, other: Str) -> Result<bool> {
+        if self == other || self.byte_len() != other.byte_len() {
+            return Ok(self == other);
+        }
+        rt.poll_if_long(self.byte_len()).map(|()| self.has_same_bytes(other))
+    }
+
+    #[inline(always)]
+    fn has_same_bytes(self, other: Str) -> bool {
+        bytes::same_bytes(self.as_str().as_bytes(), other.as_str().as_bytes())
+    }
+
+    #[inline]
+    pub fn starts_with(self, _: &Runtime, part: Str) -> Result<bool> {
+        let (text, part) = (self.as_str().as_bytes(), part.as_str().as_bytes());
+        Ok(text.get(..part.len()).is_some_and(|start| bytes::same_bytes(start, part)))
+    }
+
+    #[inline]
+    pub fn ends_with(self, _: &Runtime, part: Str) -> Result<bool> {
+        let (text, part) = (self.as_str().as_bytes(), part.as_str().as_bytes());
+        let at = text.len().checked_sub(part.len());
+        Ok(at.is_some_and(|at| bytes::same_bytes(&text[at..], part)))
+    }
+
+    pub fn repeat(self, rt: &Runtime, times: usize) -> Result<Str> {
+        // Once as it is built, and once on the heap.
+        rt.reserve(self.byte_len().saturating_mul(times).saturating_mul(2))?;
+        Str::new(rt, &self.as_str().repeat(if self.is_empty() { 0 } else { times }))
+    }
+
+    #[inline]
+    pub(crate) fn known_hash(self) -> Option<u32> {
+        Some(self.0.word()).filter(|&hash| hash != 0)
     }
 
     #[inline]

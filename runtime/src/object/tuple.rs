@@ -19,13 +19,15 @@ impl Tuple {
     fn of_parts(rt: &Runtime, first: &[Value], second: &[Value]) -> Result<Tuple> {
         let len = u32::try_from(first.len() + second.len()).map_err(|_| rt.out_of_memory())?;
         let bytes = Tuple::FIXED_BYTES + size_of_val(first) + size_of_val(second);
-        let object = rt.allocate(ObjectKind::Tuple, len, bytes)?;
+        let object = rt.allocate(ObjectKind::Tuple, 0, bytes)?;
         let items = object.at_offset::<Value>(Tuple::FIXED_BYTES);
         // SAFETY: the object has just been allocated with room for both parts.
         unsafe {
-            items.copy_from_nonoverlapping(first.as_ptr(), first.len());
-            items.add(first.len()).copy_from_nonoverlapping(second.as_ptr(), second.len());
+            rt.copy(first, items)?;
+            rt.copy(second, items.add(first.len()))?;
         }
+        // The collector may meet a tuple whose copying was stopped, so it is empty until now.
+        object.set_word(len);
         Ok(Tuple::fill(object, []))
     }
 

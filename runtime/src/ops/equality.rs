@@ -1,8 +1,7 @@
 //! Truth, equality and membership.
 
-use super::compare_numbers;
-use crate::bytes::find_text;
-use crate::{Kinds, Result, Runtime, Str, Unpacked, Value};
+use super::{big, compare_numbers, find_text};
+use crate::{Kinds, PIECE, Result, Runtime, Str, Unpacked, Value};
 use rustc_hash::FxHashSet;
 
 /// Containers compared before the comparison starts to look out for cycles.
@@ -25,114 +24,153 @@ pub fn truthy(rt: &Runtime, value: Value) -> bool {
 
 /// The answer, unless both are containers of one kind, whose items must decide.
 #[inline(always)]
-fn shallow_equal(rt: &Runtime, left: Value, right: Value) -> Option<bool> {
+fn shallow_equal(rt: &Runtime, left: Value, right: Value) -> Result<Option<bool>> {
     if left.both_inline_ints(right) {
-        return Some(left == right);
+        return Ok(Some(left == right));
     } else if let (Some(left), Some(right)) = (left.cast::<Str>(), right.cast::<Str>()) {
-        return Some(left.equals(right));
+        return left.equals_or_stop(rt, right).map(Some);
     }
     shallow_equal_rarely(rt, left, right)
 }
 
-fn shallow_equal_rarely(rt: &Runtime, left: Value, right: Value) -> Option<bool> {
+fn shallow_equal_rarely(rt: &Runtime, left: Value, right: Value) -> Result<Option<bool>> {
     let as_number = |value: Value| match value.as_bool() {
         Some(truth) if rt.rules.bools_equal_numbers => Some(Value::small(truth.into())),
         _ => value.is(Kinds::NUMBER).then_some(value),
     };
-    Some(match (left.unpack(), right.unpack()) {
+    Ok(Some(match (left.unpack(), right.unpack()) {
         (Unpacked::List(_), Unpacked::List(_))
         | (Unpacked::Tuple(_), Unpacked::Tuple(_))
-        | (Unpacked::Map(_), Unpacked::Map(_)) => return None,
+        | (Unpacked::Map(_), Unpacked::Map(_)) => return Ok(None),
+        (Unpacked::BigInt(left), Unpacked::BigInt(right)) => {
+            rt.poll_if_long(size_of_val(big::words(left.get())))?;
+            left.get() == right.get()
+        }
         _ => match (as_number(left), as_number(right)) {
             (Some(left), Some(right)) => compare_numbers(rt.rules.mixed_numbers, left, right)
                 .is_some_and(|order| order.is_eq()),
             _ => left == right,
         },
-    })
+    }))
 }
 
 #[inline(always)]
 pub fn equal(rt: &Runtime, left: Value, right: Value) -> Result<bool> {
-    let flat = || flat_equal(rt, left, right);
-    shallow_equal(rt, left, right)
-        .or_else(flat)
-        .map_or_else(|| containers_equal(rt, left, right), Ok)
+    shallow_equal(rt, left, right)?.map_or_else(|| flat_equal(rt, left, right), Ok)
 }
 
-/// The answer for two lists or two tuples, unless it takes going into their items.
-fn flat_equal(rt: &Runtime, left: Value, right: Value) -> Option<bool> {
+/// For two containers of one kind. Lists and tuples of simple items need no list of pairs.
+fn flat_equal(rt: &Runtime, left: Value, right: Value) -> Result<bool> {
     // SAFETY: comparing changes no list.
-    let (left, right) = unsafe { (left.items()?, right.items()?) };
-    if left.len() != right.len() {
-        return Some(false);
+    let (Some(these), Some(those)) = (unsafe { (left.items(), right.items()) }) else {
+        return containers_equal(rt, (left, right));
+    };
+    if these.len() != those.len() {
+        return Ok(false);
+    } else if these.len() > PIECE {
+        return containers_equal(rt, (left, right));
     }
-    left.iter()
-        .zip(right)
-        .map(|(&a, &b)| shallow_equal(rt, a, b))
-        .find(|&same| same != Some(true))
-        .unwrap_or(Some(true))
+    rt.poll_if_long(size_of_val(these))?;
+    for (&a, &b) in these.iter().zip(those) {
+        match shallow_equal(rt, a, b)? {
+            Some(true) => {}
+            Some(false) => return Ok(false),
+            None => return containers_equal(rt, (left, right)),
+        }
+    }
+    Ok(true)
 }
 
 /// Works from a list of pairs, not by recursion. A pair met again is taken as equal, so cyclic data
 /// is equal unless a difference can be reached.
 #[inline(never)]
-fn containers_equal(rt: &Runtime, mut left: Value, mut right: Value) -> Result<bool> {
-    let mut pending = Vec::new();
+fn containers_equal(rt: &Runtime, roots: (Value, Value)) -> Result<bool> {
+    let (mut pair, mut pending) = (roots, Vec::new());
     let mut seen = FxHashSet::default();
     for compared in 0.. {
-        if compared < UNTRACKED_CONTAINERS || seen.insert((left, right)) {
-            let mut may_be_equal = |left, right| {
-                shallow_equal(rt, left, right).unwrap_or_else(|| {
-                    pending.push((left, right));
-                    true
-                })
-            };
-            let alike = match (left.unpack(), right.unpack()) {
-                (Unpacked::List(a), Unpacked::List(b)) => {
-                    a.len() == b.len() && a.iter().zip(b.iter()).all(|(a, b)| may_be_equal(a, b))
-                }
-                (Unpacked::Tuple(a), Unpacked::Tuple(b)) => {
-                    a.items().len() == b.items().len()
-                        && a.items().iter().zip(b.items()).all(|(&a, &b)| may_be_equal(a, b))
-                }
-                (Unpacked::Map(a), Unpacked::Map(b)) => {
-                    a.len() == b.len()
-                        && a.iter().all(
-                            |(key, a)| matches!(b.get(rt, key), Ok(Some(b)) if may_be_equal(a, b)),
-                        )
-                }
-                _ => false,
-            };
-            if !alike {
+        rt.poll()?;
+        let is_new = compared < UNTRACKED_CONTAINERS || rt.insert_in(&mut seen, pair)?;
+        if is_new && !items_may_be_equal(rt, pair, &mut pending)? {
+            return Ok(false);
+        }
+        let Some(next) = pending.pop() else { break };
+        pair = next;
+    }
+    // The pending containers were safe from the collector because the roots were.
+    std::hint::black_box(roots);
+    Ok(true)
+}
+
+/// Compares the simple items of two containers of one kind, and adds the others to `pending`.
+#[inline(always)]
+fn items_may_be_equal(
+    rt: &Runtime,
+    (left, right): (Value, Value),
+    pending: &mut Vec<(Value, Value)>,
+) -> Result<bool> {
+    let mut may_be_equal = |a, b| match shallow_equal(rt, a, b)? {
+        Some(same) => Ok(same),
+        None => rt.push_to(pending, (a, b)).map(|()| true),
+    };
+    if let (Unpacked::Map(left), Unpacked::Map(right)) = (left.unpack(), right.unpack()) {
+        if left.len() != right.len() {
+            return Ok(false);
+        }
+        for (key, a) in left.iter() {
+            rt.poll()?;
+            if !right.get(rt, key)?.map_or(Ok(false), |b| may_be_equal(a, b))? {
                 return Ok(false);
             }
         }
-        let Some(next) = pending.pop() else { break };
-        (left, right) = next;
-        rt.poll()?;
+        return Ok(true);
+    }
+    // SAFETY: comparing changes no list.
+    let (left, right) = unsafe { (left.items().unwrap_or(&[]), right.items().unwrap_or(&[])) };
+    if left.len() != right.len() {
+        return Ok(false);
+    }
+    for span in rt.spans(left.len()) {
+        for index in span? {
+            if !may_be_equal(left[index], right[index])? {
+                return Ok(false);
+            }
+        }
     }
     Ok(true)
+}
+
+/// The index of the first of `items` that equals `wanted`.
+#[inline]
+pub fn position_of(rt: &Runtime, items: &[Value], wanted: Value) -> Result<Option<usize>> {
+    let mut rest = items;
+    loop {
+        let (piece, after) = rest.split_at(rest.len().min(PIECE));
+        for (index, &item) in piece.iter().enumerate() {
+            if equal(rt, wanted, item)? {
+                return Ok(Some(items.len() - rest.len() + index));
+            }
+        }
+        if after.is_empty() {
+            return Ok(None);
+        }
+        rt.poll()?;
+        rest = after;
+    }
 }
 
 /// `item in container`; `None` if that makes no sense.
 #[inline]
 pub fn contains(rt: &Runtime, container: Value, item: Value) -> Result<Option<bool>> {
-    let any_equal = |items: &[Value]| {
-        for &other in items {
-            if equal(rt, item, other)? {
-                return Ok(Some(true));
-            }
-        }
-        Ok(Some(false))
-    };
+    // SAFETY: comparing changes no list.
+    if let Some(items) = unsafe { container.items() } {
+        return Ok(Some(position_of(rt, items, item)?.is_some()));
+    }
     match container.unpack() {
         Unpacked::Map(map) => Ok(Some(map.get(rt, item)?.is_some())),
-        // SAFETY: comparing changes no list.
-        Unpacked::List(list) => any_equal(unsafe { list.as_slice() }),
-        Unpacked::Tuple(tuple) => any_equal(tuple.items()),
-        Unpacked::String(text) => {
-            Ok(item.cast::<Str>().map(|part| find_text(text.as_str(), part.as_str()).is_some()))
-        }
+        Unpacked::String(text) => match item.cast::<Str>() {
+            Some(part) => Ok(Some(find_text(rt, text.as_str(), part.as_str())?.is_some())),
+            None => Ok(None),
+        },
         Unpacked::Range(range) => {
             let (start, stop, step) = range.bounds();
             let whole = item.as_int().or_else(|| super::key::whole_number(item.as_float()?));

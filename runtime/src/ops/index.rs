@@ -31,7 +31,7 @@ fn position(rt: &Runtime, sequence: Value, index: Value) -> Result<usize> {
     if position < length {
         Ok(position)
     } else {
-        Err(rt.fault(Fault::IndexOutOfRange { sequence, index, length }))
+        Err(rt.fault(Fault::IndexOutOfRange { sequence, index: &repr(rt, index)?, length }))
     }
 }
 

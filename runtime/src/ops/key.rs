@@ -1,13 +1,16 @@
 //! Hashing and comparing map keys. Numbers are keys by their exact value, so `1` and `1.0` are one
 //! key, and so are all NaNs.
 
-use super::{compare_numbers, type_with_article};
+use super::{big, compare_numbers, type_with_article};
 use crate::{ErrorText, IBig, Kinds, MixedNumbers, Result, Runtime, Str, Tuple, Unpacked, Value};
-use rustc_hash::FxBuildHasher;
+use rustc_hash::{FxBuildHasher, FxHashSet};
 use std::hash::BuildHasher;
 
 /// 2^64 over the golden ratio. Multiplying by it spreads evenly spaced ints evenly.
 pub const HASH_MULTIPLIER: u64 = 0x9E37_79B9_7F4A_7C15;
+
+/// A longer tuple is hashed and compared in a way that can be stopped.
+const LONGEST_QUICK_TUPLE: usize = 128;
 
 #[inline]
 pub fn hash_int(number: i64) -> u32 {
@@ -34,7 +37,10 @@ fn hash_simple(rt: &Runtime, key: Value) -> Result<u32> {
         Unpacked::Int(number) => hash_int(number),
         Unpacked::String(text) => text.hash(),
         Unpacked::Nil | Unpacked::Bool(_) | Unpacked::Instance(_) => mix_hash(key.bits()),
-        Unpacked::BigInt(number) => mix_hash(FxBuildHasher.hash_one(number.get())),
+        Unpacked::BigInt(number) => {
+            rt.poll_if_long(size_of_val(big::words(number.get())))?;
+            mix_hash(FxBuildHasher.hash_one(number.get()))
+        }
         Unpacked::Float(number) if number.is_nan() => 0,
         Unpacked::Float(number) => match whole_number(number) {
             Some(whole) => hash_int(whole),
@@ -57,11 +63,15 @@ fn hash_simple(rt: &Runtime, key: Value) -> Result<u32> {
     })
 }
 
+/// The hash of an item of a tuple, which is not itself a tuple.
 #[inline(always)]
 fn hash_item(rt: &Runtime, item: Value) -> Result<u32> {
     match (item.as_inline_int(), item.cast::<Str>()) {
         (Some(number), _) => Ok(hash_int(number)),
-        (_, Some(text)) => Ok(text.hash()),
+        (_, Some(text)) => match text.known_hash() {
+            Some(hash) => Ok(hash),
+            None => rt.poll_if_long(text.byte_len()).map(|()| text.hash()),
+        },
         _ => hash_simple(rt, item),
     }
 }
@@ -73,7 +83,15 @@ fn combine(hash: u64, item: u32) -> u64 {
 
 #[inline(always)]
 pub fn hash_key(rt: &Runtime, key: Value) -> Result<u32> {
-    let Some(tuple) = key.cast::<Tuple>() else { return hash_item(rt, key) };
+    if let Some(number) = key.as_inline_int() {
+        return Ok(hash_int(number));
+    } else if let Some(text) = key.cast::<Str>() {
+        return Ok(text.hash());
+    }
+    let Some(tuple) = key.cast::<Tuple>() else { return hash_simple(rt, key) };
+    if tuple.items().len() > LONGEST_QUICK_TUPLE {
+        return hash_nested(rt, tuple);
+    }
     let mut hash = 0;
     for &item in tuple.items() {
         if item.cast::<Tuple>().is_some() {
@@ -85,44 +103,50 @@ pub fn hash_key(rt: &Runtime, key: Value) -> Result<u32> {
 }
 
 #[inline(never)]
-fn hash_nested(rt: &Runtime, mut tuple: Tuple) -> Result<u32> {
+fn hash_nested(rt: &Runtime, root: Tuple) -> Result<u32> {
     /// Items beyond this many are only checked: tuples that share structure can have 2^100 of them.
     const MOST_HASHED_ITEMS: usize = 1 << 16;
-    let mut pending = Vec::new();
+    let (mut tuple, mut pending) = (root, Vec::new());
     let (mut hash, mut hashed) = (0_u64, 0);
     loop {
         hashed += tuple.items().len() + 1;
-        for &item in tuple.items() {
-            let bits = match item.cast::<Tuple>() {
-                Some(inner) => {
-                    pending.push(inner);
-                    inner.items().len() as u32
-                }
-                None => hash_item(rt, item)?,
-            };
-            hash = combine(hash, bits);
-        }
-        match pending.pop() {
-            Some(next) if hashed < MOST_HASHED_ITEMS => tuple = next,
-            Some(next) => {
-                pending.push(next);
-                check_hashable(rt, pending)?;
-                break;
+        rt.poll_if_long(hashed)?;
+        for piece in rt.pieces(tuple.items()) {
+            for &item in piece? {
+                let bits = match item.cast::<Tuple>() {
+                    Some(inner) => {
+                        rt.push_to(&mut pending, inner)?;
+                        inner.items().len() as u32
+                    }
+                    None => hash_item(rt, item)?,
+                };
+                hash = combine(hash, bits);
             }
-            None => break,
         }
+        if hashed >= MOST_HASHED_ITEMS {
+            check_hashable(rt, pending)?;
+            break;
+        }
+        let Some(next) = pending.pop() else { break };
+        tuple = next;
     }
+    // The pending tuples were safe from the collector because the root was.
+    std::hint::black_box(root);
     Ok(mix_hash(hash))
 }
 
 /// Looks at each tuple once, however often it is shared.
 #[cold]
 fn check_hashable(rt: &Runtime, mut pending: Vec<Tuple>) -> Result<()> {
-    let mut seen = rustc_hash::FxHashSet::default();
+    let mut seen = FxHashSet::default();
     while let Some(tuple) = pending.pop() {
         for &item in tuple.items() {
+            rt.poll()?;
             match item.cast::<Tuple>() {
-                Some(inner) => pending.extend(seen.insert(inner).then_some(inner)),
+                Some(inner) if rt.insert_in(&mut seen, inner)? => {
+                    rt.push_to(&mut pending, inner)?
+                }
+                Some(_) => {}
                 None => drop(hash_simple(rt, item)?),
             }
         }
@@ -130,6 +154,7 @@ fn check_hashable(rt: &Runtime, mut pending: Vec<Tuple>) -> Result<()> {
     Ok(())
 }
 
+#[inline(never)]
 fn simple_keys_equal(left: Value, right: Value) -> bool {
     if let (Some(left), Some(right)) = (left.cast::<Str>(), right.cast::<Str>()) {
         return left.equals(right);
@@ -143,44 +168,45 @@ fn simple_keys_equal(left: Value, right: Value) -> bool {
 
 /// For keys whose bits differ.
 #[inline(always)]
-pub fn keys_equal(left: Value, right: Value) -> bool {
+pub fn keys_equal(rt: &Runtime, left: Value, right: Value) -> Result<bool> {
     if let (Some(left), Some(right)) = (left.cast::<Str>(), right.cast::<Str>()) {
-        return left.equals(right);
+        return Ok(left.equals(right));
     }
-    let same_bits = |(a, b): (Tuple, Tuple)| {
-        a.items().len() == b.items().len() && a.items().iter().zip(b.items()).all(|(a, b)| a == b)
+    let (Some(a), Some(b)) = (left.cast::<Tuple>(), right.cast::<Tuple>()) else {
+        return Ok(simple_keys_equal(left, right));
     };
-    left.cast::<Tuple>().zip(right.cast::<Tuple>()).is_some_and(same_bits)
-        || any_keys_equal(left, right)
+    let same_bits = a.items().len() == b.items().len()
+        && a.items().len() <= LONGEST_QUICK_TUPLE
+        && a.items().iter().zip(b.items()).all(|(a, b)| a == b);
+    Ok(same_bits || tuples_equal(rt, (a, b))?)
 }
 
 #[inline(never)]
-fn any_keys_equal(left: Value, right: Value) -> bool {
+fn tuples_equal(rt: &Runtime, roots: (Tuple, Tuple)) -> Result<bool> {
     /// Pairs compared before the comparison starts to skip those it has seen.
     const UNTRACKED_PAIRS: usize = 1000;
-    let (Some(mut left), Some(mut right)) = (left.cast::<Tuple>(), right.cast::<Tuple>()) else {
-        return simple_keys_equal(left, right);
-    };
+    let (mut left, mut right) = roots;
     let mut pending = Vec::new();
-    let mut seen = rustc_hash::FxHashSet::default();
+    let mut seen = FxHashSet::default();
     for compared in 0.. {
-        let alike = left.items().len() == right.items().len()
-            && left.items().iter().zip(right.items()).all(|(&a, &b)| {
-                match a.cast::<Tuple>().zip(b.cast::<Tuple>()) {
-                    _ if a == b => true,
-                    Some(pair) => {
-                        pending.extend(
-                            (compared < UNTRACKED_PAIRS || seen.insert(pair)).then_some(pair),
-                        );
-                        true
-                    }
-                    None => simple_keys_equal(a, b),
-                }
-            });
-        match pending.pop() {
-            Some(next) if alike => (left, right) = next,
-            _ => return alike,
+        if left.items().len() != right.items().len() {
+            return Ok(false);
         }
+        for (&a, &b) in left.items().iter().zip(right.items()).filter(|(a, b)| a != b) {
+            rt.poll()?;
+            match a.cast::<Tuple>().zip(b.cast::<Tuple>()) {
+                Some(pair) if compared < UNTRACKED_PAIRS || rt.insert_in(&mut seen, pair)? => {
+                    rt.push_to(&mut pending, pair)?
+                }
+                None if !simple_keys_equal(a, b) => return Ok(false),
+                _ => {}
+            }
+        }
+        let Some(next) = pending.pop() else { break };
+        (left, right) = next;
+        rt.poll()?;
     }
-    true
+    // The pending tuples were safe from the collector because the roots were.
+    std::hint::black_box(roots);
+    Ok(true)
 }

@@ -11,23 +11,24 @@ mod iterate;
 mod key;
 mod operator;
 mod property;
+mod search;
 
-pub use crate::bytes::find_text;
 pub use crate::display::{
-    concatenate, make_room, repr, to_str, to_string, type_name, type_string, type_with_article,
-    write_repr, write_value,
+    concatenate, repr, to_str, to_string, type_name, type_string, type_with_article, write_repr,
+    write_value,
 };
 pub use arithmetic::{
     LARGEST_EXACT_QUOTIENT, binary, compare_numbers, float_floor_div, float_mod, float_pow,
     multiply_then_reduce, to_float, unary,
 };
 pub use call::{call, call_builtin, call_closure, call_method, function_name};
-pub use equality::{contains, equal, truthy};
+pub use equality::{contains, equal, position_of, truthy};
 pub use index::{get_index, length, set_index, slice, unpack};
 pub use integer::{floor_div, floor_mod, int_binary};
 pub use iterate::{CURSOR_VERSION_MASK, for_each, iteration_next, iteration_start, to_list};
 pub use key::HASH_MULTIPLIER;
 pub use operator::{BinaryOp, UnaryOp};
 pub use property::{Callee, find_method, member_names, set_property, super_method};
+pub use search::{find_text, occurrences};
 
 pub(crate) use key::{hash_key, keys_equal, mix_hash};

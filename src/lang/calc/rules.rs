@@ -42,10 +42,9 @@ fn write_value(_: &Runtime, value: Value, out: &mut String) -> bool {
     true
 }
 
-fn write_quoted(text: &str, out: &mut String) {
+fn write_quoted(rt: &Runtime, text: &str, out: &mut String) -> Result<()> {
     let quote = if text.contains('\'') && !text.contains('"') { '"' } else { '\'' };
-    out.push(quote);
-    for character in text.chars() {
+    write_between(rt, quote, text, out, |character, out| {
         let is_invisible = character.is_control() || character.is_whitespace() && character != ' ';
         match character {
             '\n' | '\t' | '\r' | '\\' => out.extend(character.escape_default()),
@@ -54,8 +53,7 @@ fn write_quoted(text: &str, out: &mut String) {
             _ if is_invisible => _ = write!(out, "\\u{:04x}", character as u32),
             _ => out.push(character),
         }
-    }
-    out.push(quote);
+    })
 }
 
 fn word_fault(rt: &Runtime, fault: &Fault) -> Option<ErrorText> {

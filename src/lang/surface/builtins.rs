@@ -40,7 +40,10 @@ pub static ADD_SECTION: Builtin =
 pub static CHECK_COLOR: Builtin =
     Builtin::new("color", 1, 1, |rt, arguments| match arguments[0].as_int() {
         Some(0..=255) => Ok(arguments[0]),
-        _ => Err(rt.error(Error::MethodArgument.name(), color_out_of_range(arguments[0]))),
+        _ => {
+            let level = ops::to_string(rt, arguments[0])?;
+            Err(rt.error(Error::MethodArgument.name(), color_out_of_range(level)))
+        }
     })
     .pure()
     .returns(Kinds::INLINE_INT);
@@ -53,8 +56,8 @@ pub static TYPE_OF: Builtin = Builtin::new("type", 1, 1, |rt, arguments| {
 pub static PRINT: Builtin =
     Builtin::new("print", 1, 1, print).effects(Effects::Outside).returns(Kinds::NIL);
 
-pub fn color_out_of_range(level: impl std::fmt::Debug) -> String {
-    format!("a colour's level is from 0 to 255, not {level:?}")
+pub fn color_out_of_range(level: impl std::fmt::Display) -> String {
+    format!("a colour's level is from 0 to 255, not {level}")
 }
 
 fn list(arguments: &[Value]) -> List {

@@ -51,10 +51,9 @@ pub fn word_fault(rt: &Runtime, fault: &Fault) -> Option<ErrorText> {
         Fault::IntTooLargeForFloat => {
             (Error::DataType, "this Int is too large for a Double".into())
         }
-        Fault::IndexOutOfRange { index, length, .. } => (
-            Error::MethodArgument,
-            format!("index {index:?} is out of range: the size is {length}"),
-        ),
+        Fault::IndexOutOfRange { index, length, .. } => {
+            (Error::MethodArgument, format!("index {index} is out of range: the size is {length}"))
+        }
         Fault::StackOverflow => (Error::CallStackSize, fault.default_text(rt).message),
         _ => return None,
     };

@@ -37,6 +37,10 @@ fn draw(rt: &Runtime, arguments: &[Value]) -> Result<Value> {
 }
 
 fn write_shape(rt: &Runtime, shape: Shape, svg: &mut String) -> Result<()> {
+    /// Four coordinates, which are written without an exponent, and the words round them.
+    const LONGEST_LINE: usize = 1500;
+    rt.poll()?;
+    rt.make_room_for_text(svg, LONGEST_LINE)?;
     let color = || {
         let [red, green, blue] = shape.color();
         format!("#{red:02x}{green:02x}{blue:02x}")
@@ -62,8 +66,6 @@ fn write_shape(rt: &Runtime, shape: Shape, svg: &mut String) -> Result<()> {
             for item in shape.items().iter() {
                 write_shape(rt, Shape::new(rt, item), svg)?;
             }
-            rt.poll()?;
-            rt.reserve(svg.len())?;
         }
     }
     Ok(())

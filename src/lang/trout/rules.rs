@@ -48,7 +48,7 @@ fn repeat(rt: &Runtime, sequence: Value, times: Value) -> Result<Option<Value>> 
         Unpacked::Tuple(tuple) => {
             Some(Tuple::from_list(rt, List::repeat(rt, tuple.items(), times)?)?.into())
         }
-        Unpacked::String(text) => Some(library::repeat_string(rt, text, times)?),
+        Unpacked::String(text) => Some(text.repeat(rt, times)?.into()),
         _ => None,
     })
 }

@@ -4,11 +4,10 @@
 mod float;
 mod spec;
 
-use super::arguments;
+use super::{arguments, text};
 use spec::{Align, Spec};
 use std::fmt::Write;
-use std::iter::repeat_n;
-use steelhead_runtime::{Builtin, ErrorText, Kinds, Result, Runtime, Thrown, Value, ops};
+use steelhead_runtime::{Builtin, ErrorText, Kinds, PIECE, Result, Runtime, Thrown, Value, ops};
 
 /// Takes a value and its format.
 pub static FORMAT: Builtin = Builtin::new("format", 2, 2, format).pure().returns(Kinds::STRING);
@@ -40,11 +39,10 @@ fn format(rt: &Runtime, arguments: &[Value]) -> Result<Value> {
             return Err(rt.raise(mismatch("a number")));
         }
         ops::write_value(rt, value, out)?;
-        if let Some((end, _)) = spec.precision.and_then(|most| out.char_indices().nth(most)) {
-            out.truncate(end);
+        if let Some(most) = spec.precision {
+            out.truncate(text::first_characters(rt, out, most)?.len());
         }
-        pad(&spec, spec.align.unwrap_or(Align::Left), 0, out);
-        Ok(())
+        pad(rt, &spec, spec.align.unwrap_or(Align::Left), 0, out)
     })
 }
 
@@ -61,7 +59,7 @@ fn write_number(
         (Some('d' | 'x' | 'X' | 'o' | 'b'), false) => return Err(mismatch("an int")),
         _ => {
             let number = arguments::float(rt, "format", number)?;
-            float::write(number.abs(), spec, out);
+            float::write(rt, number.abs(), spec, out)?;
             number.is_sign_negative() && !number.is_nan()
         }
     };
@@ -72,17 +70,17 @@ fn write_number(
     let align = spec.align.unwrap_or(if spec.zero { Align::AfterSign } else { Align::Right });
     if let Some(separator) = spec.separator {
         let (radix, size) = if base.is_some() { (16, 4) } else { (10, 3) };
-        let whole = out.find(|character: char| !character.is_digit(radix)).unwrap_or(out.len());
+        let whole = rt.run_length(out.as_bytes(), |byte| char::from(byte).is_digit(radix))?;
         // Zeros that pad a number are grouped like its other digits.
         let pads_with_digits = fill(spec) == '0' && align == Align::AfterSign && whole > 0;
         let width = if pads_with_digits { spec.width } else { 0 };
         let width = width.saturating_sub(prefix_length + out.len() - whole);
-        let grouped = group(&out[..whole], size, separator, width);
-        out.replace_range(..whole, &grouped);
+        let mut grouped = group(rt, &out.as_bytes()[..whole], size, separator, width)?;
+        rt.write_text(&mut grouped, &out[whole..])?;
+        *out = grouped;
     }
     prefix.into_iter().flatten().rev().for_each(|character| out.insert(0, character));
-    pad(spec, align, prefix_length, out);
-    Ok(())
+    pad(rt, spec, align, prefix_length, out)
 }
 
 /// Writes the magnitude, and tells whether the int is negative.
@@ -111,16 +109,25 @@ fn write_in_base(number: u64, base: char, out: &mut String) {
 }
 
 /// `digits` in groups of `size`, with zeros in front until they fill `width`.
-fn group(digits: &str, size: usize, separator: char, width: usize) -> String {
+fn group(
+    rt: &Runtime,
+    digits: &[u8],
+    size: usize,
+    separator: char,
+    width: usize,
+) -> Result<String> {
     let count = digits.len().max(width - width.saturating_sub(1) / (size + 1));
-    let mut grouped = String::with_capacity(count + count / size);
-    for (index, digit) in repeat_n('0', count - digits.len()).chain(digits.chars()).enumerate() {
-        if index > 0 && (count - index).is_multiple_of(size) {
-            grouped.push(separator);
+    let (zeros, mut grouped) = (count - digits.len(), String::new());
+    rt.make_room_for_text(&mut grouped, count + count / size)?;
+    for span in rt.spans(count) {
+        for index in span? {
+            if index > 0 && (count - index).is_multiple_of(size) {
+                grouped.push(separator);
+            }
+            grouped.push(index.checked_sub(zeros).map_or('0', |at| digits[at].into()));
         }
-        grouped.push(digit);
     }
-    grouped
+    Ok(grouped)
 }
 
 fn fill(spec: &Spec) -> char {
@@ -128,8 +135,11 @@ fn fill(spec: &Spec) -> char {
 }
 
 /// `sign_bytes` is how much of `out` stands before the padding of [`Align::AfterSign`].
-fn pad(spec: &Spec, align: Align, sign_bytes: usize, out: &mut String) {
-    let missing = spec.width.saturating_sub(out.chars().count());
+fn pad(rt: &Runtime, spec: &Spec, align: Align, sign_bytes: usize, out: &mut String) -> Result<()> {
+    if spec.width == 0 {
+        return Ok(());
+    }
+    let missing = spec.width.saturating_sub(rt.count_characters(out)?);
     let (at, before) = match align {
         Align::Left => (0, 0),
         Align::Right => (0, missing),
@@ -139,9 +149,16 @@ fn pad(spec: &Spec, align: Align, sign_bytes: usize, out: &mut String) {
     if before > 0 {
         // Appending and moving the text behind it needs no second buffer.
         let end = out.len();
-        out.extend(repeat_n(fill(spec), before));
-        out.extend_from_within(at..end);
+        rt.make_room_for_text(out, end + missing * fill(spec).len_utf8())?;
+        rt.write_repeated(out, fill(spec), before)?;
+        let mut moved = at;
+        while moved < end {
+            rt.poll_if_long(moved)?;
+            let next = out.floor_char_boundary(end.min(moved + PIECE));
+            out.extend_from_within(moved..next);
+            moved = next;
+        }
         out.drain(at..end);
     }
-    out.extend(repeat_n(fill(spec), missing - before));
+    rt.write_repeated(out, fill(spec), missing - before)
 }

@@ -10,16 +10,16 @@ pub fn parse(rt: &Runtime, text: &str) -> Result<Value> {
     let open = List::new(rt);
     'values: loop {
         rt.poll()?;
-        let mut value = if reader.eat(b'[') {
+        let mut value = if reader.eat(b'[')? {
             let list = List::new(rt).into();
-            if !reader.eat(b']') {
+            if !reader.eat(b']')? {
                 open.push(rt, list)?;
                 continue;
             }
             list
-        } else if reader.eat(b'{') {
+        } else if reader.eat(b'{')? {
             let map = Map::new(rt).into();
-            if !reader.eat(b'}') {
+            if !reader.eat(b'}')? {
                 open.extend(rt, &[map, reader.key()?])?;
                 continue;
             }
@@ -28,6 +28,7 @@ pub fn parse(rt: &Runtime, text: &str) -> Result<Value> {
             reader.scalar()?
         };
         while let Some(top) = open.pop() {
+            rt.poll_if_long(open.len())?;
             if let Some(list) = top.cast::<List>() {
                 list.push(rt, value)?;
                 if reader.continues(b']', "`,` or `]`")? {
@@ -45,7 +46,7 @@ pub fn parse(rt: &Runtime, text: &str) -> Result<Value> {
                 value = map.into();
             }
         }
-        reader.skip_space();
+        reader.skip_space()?;
         return reader.peek().map_or(Ok(value), |_| Err(reader.expected("the end of the text")));
     }
 }
@@ -67,31 +68,40 @@ impl Reader<'_> {
         found
     }
 
-    fn skip_space(&mut self) {
-        while self.take(|byte| matches!(byte, b' ' | b'\t' | b'\n' | b'\r')) {}
+    #[inline]
+    fn take_all(&mut self, accepts: impl Fn(u8) -> bool) -> Result<()> {
+        self.at += self.rt.run_length(&self.text.as_bytes()[self.at..], accepts)?;
+        Ok(())
     }
 
-    fn eat(&mut self, wanted: u8) -> bool {
-        self.skip_space();
-        self.take(|byte| byte == wanted)
+    #[inline]
+    fn skip_space(&mut self) -> Result<()> {
+        let is_space = |byte| matches!(byte, b' ' | b'\t' | b'\n' | b'\r');
+        // Most tokens have one space before them, or none.
+        if self.take(is_space) && self.take(is_space) { self.take_all(is_space) } else { Ok(()) }
+    }
+
+    #[inline]
+    fn eat(&mut self, wanted: u8) -> Result<bool> {
+        self.skip_space().map(|()| self.take(|byte| byte == wanted))
     }
 
     /// Whether a comma follows an item, rather than the `closing` bracket.
     fn continues(&mut self, closing: u8, wanted: &str) -> Result<bool> {
-        let more = self.eat(b',');
-        if more || self.eat(closing) { Ok(more) } else { Err(self.expected(wanted)) }
+        let more = self.eat(b',')?;
+        if more || self.eat(closing)? { Ok(more) } else { Err(self.expected(wanted)) }
     }
 
     fn key(&mut self) -> Result<Value> {
-        if !self.eat(b'"') {
+        if !self.eat(b'"')? {
             return Err(self.expected("a key in double quotes"));
         }
         let key = self.rest_of_string()?;
-        if self.eat(b':') { Ok(key) } else { Err(self.expected("`:`")) }
+        if self.eat(b':')? { Ok(key) } else { Err(self.expected("`:`")) }
     }
 
     fn scalar(&mut self) -> Result<Value> {
-        if self.eat(b'"') {
+        if self.eat(b'"')? {
             return self.rest_of_string();
         } else if matches!(self.peek(), Some(b'-' | b'0'..=b'9')) {
             return self.number();
@@ -108,7 +118,7 @@ impl Reader<'_> {
 
     fn digits(&mut self) -> Result<()> {
         let start = self.at;
-        while self.take(|byte| byte.is_ascii_digit()) {}
+        self.take_all(|byte| byte.is_ascii_digit())?;
         if self.at > start { Ok(()) } else { Err(self.expected("a digit")) }
     }
 
@@ -130,24 +140,26 @@ impl Reader<'_> {
         if self.at == whole_end {
             return int_of_digits(self.rt, text);
         }
-        text.parse().map(Value::float).map_err(|_| self.expected("a number"))
+        self.rt.parse_float(text)?.map(Value::float).ok_or_else(|| self.expected("a number"))
     }
 
     fn rest_of_string(&mut self) -> Result<Value> {
         let mut unescaped = String::new();
         loop {
             let start = self.at;
-            while self.take(|byte| byte >= b' ' && byte != b'"' && byte != b'\\') {}
+            self.take_all(|byte| byte >= b' ' && byte != b'"' && byte != b'\\')?;
             let plain = &self.text[start..self.at];
             if self.take(|byte| byte == b'"') {
-                return match unescaped.is_empty() {
-                    true => self.rt.string(plain),
-                    false => self.rt.string(&(unescaped + plain)),
-                };
+                if unescaped.is_empty() {
+                    return self.rt.string(plain);
+                }
+                self.rt.write_text(&mut unescaped, plain)?;
+                return self.rt.string(&unescaped);
             } else if !self.take(|byte| byte == b'\\') {
                 return Err(self.expected("the string's closing quote"));
             }
-            unescaped.push_str(plain);
+            self.rt.poll()?;
+            self.rt.write_text(&mut unescaped, plain)?;
             unescaped.push(self.escape()?);
         }
     }
@@ -196,8 +208,18 @@ impl Reader<'_> {
     #[cold]
     fn expected(&self, wanted: &str) -> Thrown {
         let (before, after) = self.text.split_at(self.at);
-        let line = before.matches('\n').count() + 1;
-        let column = before.chars().rev().take_while(|&character| character != '\n').count() + 1;
+        let (mut line, mut column) = (1, 1);
+        for piece in self.rt.text_pieces(before) {
+            let piece = match piece {
+                Ok(piece) => piece,
+                Err(stopped) => return stopped,
+            };
+            line += piece.matches('\n').count();
+            column = match piece.rsplit_once('\n') {
+                Some((_, last_line)) => last_line.chars().count() + 1,
+                None => column + piece.chars().count(),
+            };
+        }
         let found = after.chars().next().map_or("the end".to_owned(), |c| quoted(&c.to_string()));
         self.rt.error(
             "ValueError",

@@ -5,8 +5,6 @@ use rustc_hash::FxHashSet;
 use std::fmt::Write;
 use steelhead_runtime::{Kinds, Result, Runtime, Unpacked, Value, ops};
 
-/// Room for a number and the punctuation round it.
-const SHORT_ITEM_BYTES: usize = 64;
 /// A cycle nests without end, so it is enough to look out for one below this depth.
 const UNTRACKED_DEPTH: usize = 32;
 
@@ -16,13 +14,13 @@ pub fn write(rt: &Runtime, mut value: Value, out: &mut String) -> Result<()> {
     let mut being_written = FxHashSet::default();
     loop {
         rt.poll()?;
-        ops::make_room(rt, out, SHORT_ITEM_BYTES)?;
+        rt.make_room_for_text(out, 0)?;
         if value.is(Kinds::LIST | Kinds::TUPLE | Kinds::MAP) {
-            if open.len() >= UNTRACKED_DEPTH && !being_written.insert(value) {
+            if open.len() >= UNTRACKED_DEPTH && !rt.insert_in(&mut being_written, value)? {
                 return Err(rt.error("ValueError", "JSON cannot hold a value that contains itself"));
             }
             out.push(if value.is(Kinds::MAP) { '{' } else { '[' });
-            open.push((value, 0));
+            rt.push_to(&mut open, (value, 0))?;
         } else {
             write_scalar(rt, value, out)?;
         }
@@ -31,6 +29,8 @@ pub fn write(rt: &Runtime, mut value: Value, out: &mut String) -> Result<()> {
             if let Some(item) = next_item(rt, *container, next, out)? {
                 break item;
             }
+            rt.poll()?;
+            rt.make_room_for_text(out, 0)?;
             out.push(if container.is(Kinds::MAP) { '}' } else { ']' });
             being_written.remove(container);
             open.pop();
@@ -85,14 +85,16 @@ fn write_scalar(rt: &Runtime, value: Value, out: &mut String) -> Result<()> {
 }
 
 fn write_string(rt: &Runtime, text: &str, out: &mut String) -> Result<()> {
-    ops::make_room(rt, out, text.len() + SHORT_ITEM_BYTES)?;
+    rt.make_room_for_text(out, text.len())?;
     out.push('"');
-    let mut copied = 0;
-    for (at, byte) in text.bytes().enumerate().filter(|&(_, b)| b < b' ' || b == b'"' || b == b'\\')
-    {
-        ops::make_room(rt, out, text.len() - copied + SHORT_ITEM_BYTES)?;
-        out.push_str(&text[copied..at]);
-        copied = at + 1;
+    let mut rest = text;
+    loop {
+        let is_plain = |byte| byte >= b' ' && byte != b'"' && byte != b'\\';
+        let plain = rt.run_length(rest.as_bytes(), is_plain)?;
+        rt.write_text(out, &rest[..plain])?;
+        let Some(&byte) = rest.as_bytes().get(plain) else { break };
+        rt.poll()?;
+        rest = &rest[plain + 1..];
         match byte {
             b'"' | b'\\' => out.extend(['\\', byte.into()]),
             b'\n' => out.push_str("\\n"),
@@ -103,6 +105,6 @@ fn write_string(rt: &Runtime, text: &str, out: &mut String) -> Result<()> {
             _ => _ = write!(out, "\\u{byte:04x}"),
         }
     }
-    out.extend([&text[copied..], "\""]);
+    out.push('"');
     Ok(())
 }

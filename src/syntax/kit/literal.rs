@@ -4,7 +4,7 @@ use super::lexer::radix_of;
 use super::{Grammar, Parser, Token, TokenKind};
 use crate::syntax::ast::{Node, NodeId};
 use crate::syntax::{Diagnostic, Span};
-use steelhead_runtime::IBig;
+use steelhead_runtime::{IBig, parse_float};
 
 impl<G: Grammar> Parser<'_, G> {
     /// Takes a number or a plain string, if one is next.
@@ -18,7 +18,7 @@ impl<G: Grammar> Parser<'_, G> {
                 let digits = if radix == 10 { &digits } else { &digits[2..] };
                 Node::Int(IBig::from_str_radix(digits, radix).ok()?)
             }
-            TokenKind::Int | TokenKind::Float => Node::Float(digits().parse().ok()?),
+            TokenKind::Int | TokenKind::Float => Node::Float(parse_float(&digits())?),
             TokenKind::String => Node::String(self.string_value(token).into()),
             _ => return None,
         };
