@@ -285,13 +285,39 @@ impl Runtime {
     #[cold]
     fn allocate_large(&self, kind: ObjectKind, word: u32, bytes: usize) -> Result<Object> {
         self.reserve(bytes)?;
-        let address = self.heap.state.borrow_mut().space.allocate_large(bytes);
-        let address = address.ok_or_else(|| self.out_of_memory())?;
+        self.take_large(kind, word, bytes).ok_or_else(|| self.out_of_memory())
+    }
+
+    /// Whether the system has room for a buffer of `bytes`. If so, the room is kept free from now
+    /// on, for [`Runtime::allocate_promised`].
+    pub(crate) fn promise(&self, bytes: usize) -> bool {
+        let mut state = self.heap.state.borrow_mut();
+        let heap_bytes = state.old_bytes + state.young_bytes;
+        state.supply.promise(bytes, heap_bytes)
+    }
+
+    /// A buffer of `wanted` bytes, and its size. This does not fail: if there is no room, it asks
+    /// the script to stop, and gives just the `needed` bytes, which must have been promised.
+    pub(crate) fn allocate_promised(&self, needed: usize, wanted: usize) -> (Object, usize) {
+        let mut bytes = wanted;
+        if !self.make_room(wanted) {
+            self.interrupt().request(StopReason::OutOfMemory);
+            bytes = needed;
+        }
+        if bytes <= LARGEST_CELL {
+            return (self.allocate_small(ObjectKind::Bytes, 0, bytes), bytes);
+        }
+        let refused = || std::alloc::handle_alloc_error(std::alloc::Layout::new::<u8>());
+        (self.take_large(ObjectKind::Bytes, 0, bytes).unwrap_or_else(refused), bytes)
+    }
+
+    fn take_large(&self, kind: ObjectKind, word: u32, bytes: usize) -> Option<Object> {
+        let address = self.heap.state.borrow_mut().space.allocate_large(bytes)?;
         self.heap.state.borrow_mut().young_bytes += bytes;
         // SAFETY: the memory is fresh and has room for a header.
         let object = unsafe { Object::initialize(address, Header::new(kind, word)) };
         object.set_flag(Header::LARGE);
-        Ok(object)
+        Some(object)
     }
 
     /// Grows a large buffer without a copy where the system can, and perhaps moves it.

@@ -17,15 +17,19 @@ const HEADROOM: usize = 12 << 20;
 const CREDIT: usize = HEADROOM / 3;
 /// One part in this many of a machine or a container is left to its other users.
 const SHARE_LEFT_TO_OTHERS: usize = 16;
+/// One for each operand of a comparison.
+const PROMISES_BETWEEN_POLLS: usize = 2;
 
 pub(super) struct Supply {
     credit: usize,
+    /// The size of the largest buffer that may be taken without asking.
+    promised: usize,
     fatal_size: Option<usize>,
 }
 
 impl Default for Supply {
     fn default() -> Supply {
-        Supply { credit: CREDIT, fatal_size: None }
+        Supply { credit: CREDIT, promised: 0, fatal_size: None }
     }
 }
 
@@ -40,10 +44,23 @@ impl Supply {
     /// Whether there is room for `bytes` more beside a heap of `heap_bytes`.
     #[cold]
     pub fn ask(&mut self, bytes: usize, heap_bytes: usize) -> bool {
-        let bytes = bytes.saturating_add(HEADROOM);
+        let bytes = bytes.saturating_add(HEADROOM + PROMISES_BETWEEN_POLLS * self.promised);
         let granted = !self.would_be_fatal(bytes, heap_bytes) && can_allocate(bytes);
         self.credit = if granted { CREDIT } else { 0 };
         granted
+    }
+
+    /// Adds to the headroom, so that a buffer of `bytes` can be had at any time. False if there is
+    /// no room for that.
+    pub fn promise(&mut self, bytes: usize, heap_bytes: usize) -> bool {
+        if bytes > self.promised {
+            // Some to spare, so that a growing text need not ask at each step.
+            let before = std::mem::replace(&mut self.promised, bytes + bytes / 8);
+            if !self.ask(0, heap_bytes) {
+                self.promised = before;
+            }
+        }
+        bytes <= self.promised
     }
 
     fn would_be_fatal(&mut self, bytes: usize, heap_bytes: usize) -> bool {
@@ -77,7 +94,7 @@ mod tests {
     #[test]
     fn a_container_is_not_filled_although_the_system_would_not_refuse() {
         const MIB: usize = 1 << 20;
-        let mut supply = Supply { credit: 0, fatal_size: Some(1024 * MIB) };
+        let mut supply = Supply { credit: 0, promised: 0, fatal_size: Some(1024 * MIB) };
         assert!(supply.ask(100 * MIB, 800 * MIB));
         assert!(supply.take_on_credit(MIB));
         assert!(!supply.ask(200 * MIB, 800 * MIB));

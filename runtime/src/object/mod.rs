@@ -111,6 +111,8 @@ impl Header {
     pub const INTERNED: u16 = 4;
     /// A string whose text is in a shared buffer.
     const SHARED_TEXT: u16 = 8;
+    /// A string that is pending, or was. What is appended to it is pending too.
+    const FORKED: u16 = 16;
 
     #[inline]
     pub(crate) const fn new(kind: ObjectKind, word: u32) -> Header {

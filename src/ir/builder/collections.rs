@@ -249,8 +249,9 @@ impl Builder<'_> {
             let more = this.compare(BinaryOp::Lt, cursor, length);
             carry_on_if(this, more)?;
             let index = this.emit(Op::Refine, &[cursor], Type::INLINE_INT);
+            let item = this.item(sequence, index);
             advance(this, index);
-            Some(this.item(sequence, index))
+            Some(item)
         };
         let by_runtime = |this: &mut Self| {
             let item = if specialise {

@@ -9,9 +9,13 @@ impl Builder<'_> {
         self.load(Access::half(Memory::Immutable, Str::BYTES), &[string], Type::INLINE_INT)
     }
 
-    /// The offset must be known to be in range.
+    /// The offset must be known to be in range. This checks that the string is not pending. Its
+    /// text changes only from null, so a load of it that is out of date can only fail that check.
     pub(super) fn byte(&mut self, string: Id, offset: Id) -> Id {
         let text = self.load(Access::word(Memory::Immutable, Str::TEXT), &[string], Type::RAW);
+        let null = self.address(std::ptr::null::<u8>());
+        let has_text = self.compare(BinaryOp::Ne, text, null);
+        let text = self.guard(text, has_text, ExitReason::Operand);
         let byte = Access { memory: Memory::Immutable, offset: 0, width: Width::Byte };
         self.load(byte, &[text, offset], Type::INLINE_INT)
     }

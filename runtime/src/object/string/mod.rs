@@ -1,14 +1,17 @@
 //! Strings: immutable UTF-8, indexed by code point. The header's word caches the hash.
 //!
-//! A short string holds its text inline. A long one points into a buffer that other strings may
-//! share: appending to the string that ends where the buffer's text ends extends the buffer in
-//! place, so `s = s + x` in a loop is linear without ropes. A long string that is not ASCII gets a
-//! table of byte offsets when it is first indexed.
+//! A short string holds its text inline. A long one points into a [`Buffer`] that other strings may
+//! share, which makes long slices free and [appending](append) linear.
 //!
 //! There is only one empty string, and one of each ASCII character, so those compare by address.
 
+mod append;
+mod buffer;
+
 use super::*;
 use crate::bytes;
+use append::Pending;
+use buffer::{Buffer, INDEX_STRIDE};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 use std::cell::RefCell;
 use std::hash::BuildHasher;
@@ -16,9 +19,7 @@ use std::hash::BuildHasher;
 const LONGEST_INLINE: usize = 72;
 /// A long slice shares its buffer, unless that would keep more than this many times its size alive.
 const MOST_KEPT_PER_SLICED: usize = 4;
-/// Characters for each entry of the offset table.
-const INDEX_STRIDE: usize = 4;
-/// This close to either end, walking is quicker than building the table.
+/// This close to either end, walking is quicker than building the table of offsets.
 const SHORT_WALK: usize = 32;
 
 handle!(Str, String, StrBody);
@@ -27,21 +28,24 @@ handle!(Str, String, StrBody);
 struct StrBody {
     bytes: u32,
     chars: u32,
-    text: *const u8,
+    /// Null while the string is [`Pending`]. After that it never changes.
+    text: Cell<*const u8>,
+}
+
+impl StrBody {
+    #[inline]
+    fn new(text: *const u8, bytes: usize, chars: usize) -> StrBody {
+        StrBody { bytes: bytes as u32, chars: chars as u32, text: Cell::new(text) }
+    }
 }
 
 /// What follows the body of a long string.
+#[derive(Clone, Copy)]
 #[repr(C)]
 struct SharedText {
-    buffer: *mut TextBuffer,
-    offsets: Cell<*mut u32>,
-}
-
-/// Followed by `capacity` bytes.
-#[repr(C)]
-struct TextBuffer {
-    used: usize,
-    capacity: usize,
+    buffer: Buffer,
+    /// How many of the buffer's characters come before the string.
+    first_char: usize,
 }
 
 pub(crate) struct Strings {
@@ -140,31 +144,30 @@ impl Str {
             bytes::copy(first, text);
             bytes::copy(second, text.add(first.len()));
         }
-        Str::fill(object, StrBody { bytes: bytes as u32, chars: chars as u32, text })
+        Str::fill(object, StrBody::new(text, bytes, chars))
     }
 
     fn in_new_buffer(rt: &Runtime, parts: [&str; 2], chars: usize, capacity: usize) -> Result<Str> {
-        if parts[0].len() + parts[1].len() > u32::MAX as usize {
-            return Err(rt.error("ValueError", "a string cannot be longer than 4 GiB"));
+        check_length(rt, parts[0].len() + parts[1].len())?;
+        let buffer = Buffer::new(rt, capacity)?;
+        for part in parts {
+            buffer.push_or_stop(rt, part.as_bytes())?;
         }
-        let capacity = capacity.min(u32::MAX as usize);
-        let buffer =
-            allocate_buffer::<u8>(rt, ObjectKind::Bytes, size_of::<TextBuffer>() + capacity)?
-                .cast::<TextBuffer>();
-        // SAFETY: the buffer has just been allocated, and callers ask for room for both parts.
-        unsafe {
-            buffer.write(TextBuffer { used: 0, capacity });
-            parts.into_iter().for_each(|part| append(buffer, part));
-            Ok(Str::in_buffer(rt, buffer, buffer.add(1).cast(), (*buffer).used, chars))
-        }
+        Ok(Str::of_whole_buffer(rt, buffer, chars))
+    }
+
+    fn of_whole_buffer(rt: &Runtime, buffer: Buffer, chars: usize) -> Str {
+        let shared = SharedText { buffer, first_char: 0 };
+        // SAFETY: that is the buffer's text.
+        unsafe { Str::in_buffer(rt, shared, buffer.start(), buffer.text().len(), chars) }
     }
 
     /// # Safety
-    /// `buffer` must be alive and hold the text, which has `chars` characters.
+    /// The buffer must hold the text, which has `chars` characters.
     #[inline]
     unsafe fn in_buffer(
         rt: &Runtime,
-        buffer: *mut TextBuffer,
+        shared: SharedText,
         text: *const u8,
         bytes: usize,
         chars: usize,
@@ -172,66 +175,40 @@ impl Str {
         let object =
             rt.allocate_small(ObjectKind::String, 0, Str::FIXED_BYTES + size_of::<SharedText>());
         object.set_flag(Header::SHARED_TEXT);
-        let shared = SharedText { buffer, offsets: Cell::new(std::ptr::null_mut()) };
-        // SAFETY: the object has just been allocated with room for this, and the buffer is alive.
-        unsafe {
-            object.at_offset::<SharedText>(Str::FIXED_BYTES).write(shared);
-            Str::fill(object, StrBody { bytes: bytes as u32, chars: chars as u32, text })
-        }
+        // SAFETY: the object has just been allocated with room for this.
+        unsafe { object.at_offset::<SharedText>(Str::FIXED_BYTES).write(shared) };
+        Str::fill(object, StrBody::new(text, bytes, chars))
     }
 
     #[inline]
-    fn shared(&self) -> Option<&SharedText> {
+    fn shared(self) -> Option<SharedText> {
         // SAFETY: the flag says that this is what follows the body.
-        self.0
-            .has_flag(Header::SHARED_TEXT)
-            .then(|| unsafe { &*self.0.at_offset(Str::FIXED_BYTES) })
+        let read = || unsafe { self.0.at_offset::<SharedText>(Str::FIXED_BYTES).read() };
+        self.0.has_flag(Header::SHARED_TEXT).then(read)
     }
 
-    pub fn concat(self, rt: &Runtime, other: Str) -> Result<Str> {
-        if self.is_empty() {
-            return Ok(other);
-        }
-        self.append(rt, other.as_str(), other.len())
-    }
-
-    /// This string followed by `more`, which has `more_chars` characters.
-    #[inline]
-    pub(crate) fn append(self, rt: &Runtime, more: &str, more_chars: usize) -> Result<Str> {
-        let text = self.as_str();
-        let (bytes, chars) = (text.len() + more.len(), self.len() + more_chars);
-        if more.is_empty() {
-            return Ok(self);
-        } else if text.is_empty() {
-            return Str::with_char_count(rt, more, chars);
+    pub fn repeat(self, rt: &Runtime, times: usize) -> Result<Str> {
+        let bytes = self.byte_len().saturating_mul(times);
+        if bytes == 0 {
+            return Ok(rt.empty_string());
         } else if bytes <= LONGEST_INLINE {
-            return Ok(Str::inline(rt, text.as_bytes(), more.as_bytes(), chars));
+            return Str::with_char_count(rt, &self.as_str().repeat(times), self.len() * times);
+        } else if bytes > Buffer::MOST_BYTES {
+            // Past both limits, it is the one on memory that is named.
+            rt.reserve(bytes)?;
         }
-        let Some(&SharedText { buffer, .. }) = self.shared() else {
-            return Str::in_new_buffer(rt, [text, more], chars, bytes);
-        };
-        // SAFETY: this string keeps its buffer alive. Bytes beyond `used` belong to no string.
-        unsafe {
-            if end_of(buffer).cast_const() != text.as_bytes().as_ptr_range().end {
-                return Str::in_new_buffer(rt, [text, more], chars, bytes);
-            } else if (*buffer).used + more.len() > (*buffer).capacity {
-                return Str::in_new_buffer(rt, [text, more], chars, bytes + text.len());
-            }
-            append(buffer, more);
-            Ok(Str::in_buffer(rt, buffer, text.as_ptr(), bytes, chars))
-        }
+        check_length(rt, bytes)?;
+        let buffer = Buffer::new(rt, bytes)?;
+        buffer.fill_with(rt, self.as_str().as_bytes())?;
+        Ok(Str::of_whole_buffer(rt, buffer, self.len() * times))
     }
 
+    /// This allocates, and so may collect, if the string [is pending](Str::is_pending).
     #[inline]
     pub fn as_str(&self) -> &str {
-        let body = self.body();
+        let text = if self.is_pending() { self.settle() } else { self.body().text.get() };
         // SAFETY: the text is valid UTF-8 that never changes, and the string keeps it alive.
-        unsafe {
-            std::str::from_utf8_unchecked(std::slice::from_raw_parts(
-                body.text,
-                body.bytes as usize,
-            ))
-        }
+        unsafe { std::str::from_utf8_unchecked(std::slice::from_raw_parts(text, self.byte_len())) }
     }
 
     /// In characters.
@@ -276,22 +253,23 @@ impl Str {
     }
 
     #[inline]
-    pub fn starts_with(self, _: &Runtime, part: Str) -> Result<bool> {
+    pub fn starts_with(self, rt: &Runtime, part: Str) -> Result<bool> {
+        if self.is_pending() {
+            return Ok(self.slice_parts(rt, 0, part.len().min(self.len()))?.equals(part));
+        }
         let (text, part) = (self.as_str().as_bytes(), part.as_str().as_bytes());
         Ok(text.get(..part.len()).is_some_and(|start| bytes::same_bytes(start, part)))
     }
 
     #[inline]
-    pub fn ends_with(self, _: &Runtime, part: Str) -> Result<bool> {
+    pub fn ends_with(self, rt: &Runtime, part: Str) -> Result<bool> {
+        if self.is_pending() {
+            let start = self.len().saturating_sub(part.len());
+            return Ok(self.slice_parts(rt, start, self.len())?.equals(part));
+        }
         let (text, part) = (self.as_str().as_bytes(), part.as_str().as_bytes());
         let at = text.len().checked_sub(part.len());
         Ok(at.is_some_and(|at| bytes::same_bytes(&text[at..], part)))
-    }
-
-    pub fn repeat(self, rt: &Runtime, times: usize) -> Result<Str> {
-        // Once as it is built, and once on the heap.
-        rt.reserve(self.byte_len().saturating_mul(times).saturating_mul(2))?;
-        Str::new(rt, &self.as_str().repeat(if self.is_empty() { 0 } else { times }))
     }
 
     #[inline]
@@ -311,46 +289,40 @@ impl Str {
     /// Where character `index` starts; the end if `index` is the length.
     #[inline]
     pub fn byte_offset(self, rt: &Runtime, index: usize) -> Result<usize> {
-        let text = self.as_str();
-        let width = |at: usize| text.as_bytes()[at].leading_ones().max(1) as usize;
-        let walk = |from: usize, chars| (0..chars).fold(from, |at, _| at + width(at));
         if self.is_ascii() {
             return Ok(index);
         } else if index >= self.len() {
-            return Ok(text.len());
+            return Ok(self.byte_len());
         }
-        let Some(shared) = self.shared().filter(|_| index > INDEX_STRIDE) else {
+        let text = self.as_str();
+        let width = |at: usize| text.as_bytes()[at].leading_ones().max(1) as usize;
+        let walk = |from: usize, chars| (0..chars).fold(from, |at, _| at + width(at));
+        let Some(SharedText { buffer, first_char }) =
+            self.shared().filter(|_| index > INDEX_STRIDE)
+        else {
             return Ok(walk(0, index));
         };
-        if shared.offsets.get().is_null() {
+        let (first_byte, wanted) =
+            (text.as_ptr() as usize - buffer.start() as usize, first_char + index);
+        loop {
             let from_end = self.len() - 1 - index;
-            if index < SHORT_WALK {
+            if let Some(start) = buffer.stride_start(wanted) {
+                return Ok(walk(start - first_byte, wanted % INDEX_STRIDE));
+            } else if index < SHORT_WALK {
                 return Ok(walk(0, index));
             } else if from_end < SHORT_WALK {
                 return Ok(text.char_indices().nth_back(from_end).map_or(0, |(at, _)| at));
             }
-            shared.offsets.set(self.offset_table(rt)?);
+            buffer.index(rt, first_char + self.len(), first_byte + text.len())?;
         }
-        // SAFETY: the table has an entry for each stride of characters, and `index` is in range.
-        let start = unsafe { shared.offsets.get().add(index / INDEX_STRIDE).read() };
-        Ok(walk(start as usize, index % INDEX_STRIDE))
-    }
-
-    fn offset_table(self, rt: &Runtime) -> Result<*mut u32> {
-        let table =
-            allocate_buffer::<u32>(rt, ObjectKind::Bytes, self.len().div_ceil(INDEX_STRIDE))?;
-        for (entry, (offset, _)) in self.as_str().char_indices().step_by(INDEX_STRIDE).enumerate() {
-            // SAFETY: the table has an entry for each stride of characters.
-            unsafe { table.add(entry).write(offset as u32) };
-        }
-        // SAFETY: the table has just been allocated.
-        rt.adopt_buffer(self.0, unsafe { buffer_of(table) });
-        Ok(table)
     }
 
     /// `index` is less than the length.
     #[inline]
     pub fn character(self, rt: &Runtime, index: usize) -> Result<Str> {
+        if self.is_pending() {
+            return self.slice_parts(rt, index, index + 1);
+        }
         let first = self.as_str()[self.byte_offset(rt, index)?..].chars().next();
         Ok(first.map_or(rt.empty_string(), |character| Str::from_char(rt, character)))
     }
@@ -358,7 +330,9 @@ impl Str {
     /// Characters `start` to `end`, where `start <= end <= len`.
     #[inline]
     pub fn slice(self, rt: &Runtime, start: usize, end: usize) -> Result<Str> {
-        let bytes = if self.is_ascii() {
+        let bytes = if self.is_pending() {
+            return self.slice_parts(rt, start, end);
+        } else if self.is_ascii() {
             start..end
         } else if end == start + 1 {
             return self.character(rt, start);
@@ -366,47 +340,32 @@ impl Str {
             self.byte_offset(rt, start)?..self.byte_offset(rt, end)?
         };
         let (text, chars) = (&self.as_str()[bytes], end - start);
-        // SAFETY: this string keeps its buffer alive, and the text is part of its own.
-        unsafe {
-            match self.shared().filter(|_| text.len() > LONGEST_INLINE) {
-                Some(&SharedText { buffer, .. })
-                    if text.len() >= (*buffer).used / MOST_KEPT_PER_SLICED =>
-                {
-                    Ok(Str::in_buffer(rt, buffer, text.as_ptr(), text.len(), chars))
-                }
-                _ => Str::with_char_count(rt, text, chars),
+        match self.shared().filter(|_| text.len() > LONGEST_INLINE) {
+            Some(SharedText { buffer, first_char })
+                if text.len() >= buffer.text().len() / MOST_KEPT_PER_SLICED =>
+            {
+                let shared = SharedText { buffer, first_char: first_char + start };
+                // SAFETY: the text is part of this string's own.
+                Ok(unsafe { Str::in_buffer(rt, shared, text.as_ptr(), text.len(), chars) })
             }
+            _ => Str::with_char_count(rt, text, chars),
         }
     }
 
     #[inline]
     pub(super) fn trace(self, visitor: &mut impl Visitor) {
-        let Some(shared) = self.shared() else { return };
-        // SAFETY: both pointers came from `allocate_buffer`, and this string kept them alive.
-        unsafe {
-            visitor.object(buffer_of(shared.buffer));
-            if !shared.offsets.get().is_null() {
-                visitor.object(buffer_of(shared.offsets.get()));
-            }
+        if let Some(shared) = self.shared() {
+            shared.buffer.trace(visitor);
+        } else if let Some(Pending { head, tail, .. }) = self.pending() {
+            visitor.object(head.0);
+            visitor.object(tail.0);
         }
     }
 }
 
-/// # Safety
-/// `buffer` must be alive.
-#[inline]
-unsafe fn end_of(buffer: *mut TextBuffer) -> *mut u8 {
-    // SAFETY: the text follows the buffer's fields, and `used` is within it.
-    unsafe { buffer.add(1).cast::<u8>().add((*buffer).used) }
-}
-
-/// # Safety
-/// `buffer` must be alive and have room for `text`.
-#[inline]
-unsafe fn append(buffer: *mut TextBuffer, text: &str) {
-    // SAFETY: the caller vouches for the room, and no string covers bytes beyond `used`.
-    unsafe {
-        bytes::copy(text.as_bytes(), end_of(buffer));
-        (*buffer).used += text.len();
+fn check_length(rt: &Runtime, bytes: usize) -> Result<()> {
+    if bytes > Buffer::MOST_BYTES {
+        return Err(rt.error("ValueError", "a string cannot be longer than 4 GiB"));
     }
+    Ok(())
 }
