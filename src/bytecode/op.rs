@@ -179,7 +179,7 @@ pub enum Op {
         to: Jump,
         countdown: Cell<i32>,
     },
-    /// Puts the first cursor for the sequence in `state` in the register after it.
+    /// Puts the first cursor and the version of the sequence in `state` in the two registers after it.
     IterateStart {
         state: Reg,
     },
@@ -438,7 +438,7 @@ impl Op {
             Op::SetIndex { container, index, src } => {
                 [container, index, src].into_iter().for_each(visit)
             }
-            Op::IterateNext { state, .. } => state.span(2).for_each(visit),
+            Op::IterateNext { state, .. } => state.span(3).for_each(visit),
             Op::NewList { first, count, .. }
             | Op::NewTuple { first, count, .. }
             | Op::Builtin { first, count, .. } => first.span(count).for_each(visit),
@@ -456,7 +456,7 @@ impl Op {
         match *self {
             Op::Unpack { first, count, .. } => first.span(count).for_each(visit),
             Op::IterateNext { dst, state, .. } => [dst, state.plus(1)].into_iter().for_each(visit),
-            Op::IterateStart { state } => visit(state.plus(1)),
+            Op::IterateStart { state } => state.plus(1).span(2).for_each(visit),
             Op::ForStep { counter, .. } => visit(counter),
             _ => self.destination().into_iter().for_each(visit),
         }

@@ -281,10 +281,11 @@ impl Machine {
                         jump_if!(!counter.both_inline_ints(limit), to);
                         jump_if!((counter.bits() as i64) < limit.bits() as i64, Jump(to.0 + 1));
                     }
-                    Op::IterateStart { state } => frame.set(
-                        state.plus(1),
-                        attempt!(operations::iteration_start(rt, feedback, frame.get(state))),
-                    ),
+                    Op::IterateStart { state } => {
+                        let version = operations::iteration_start(rt, feedback, frame.get(state));
+                        frame.set(state.plus(2), attempt!(version));
+                        frame.set(state.plus(1), Value::small(0));
+                    }
                     Op::IterateNext { dst, state, to } => {
                         let (sequence, cursor) = (
                             frame.get(state),
@@ -296,7 +297,10 @@ impl Machine {
                                 list.get(cursor).map(|item| (item, cursor + 1))
                             }
                             None => {
-                                attempt!(operations::iteration_next(rt, feedback, sequence, cursor))
+                                let version = frame.get(state.plus(2));
+                                attempt!(operations::iteration_next(
+                                    rt, feedback, sequence, cursor, version
+                                ))
                             }
                         };
                         match next {

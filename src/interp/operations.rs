@@ -133,7 +133,7 @@ pub fn unpack(
 #[inline(never)]
 pub fn iteration_start(rt: &Runtime, feedback: &Feedback, sequence: Value) -> Result<Value> {
     feedback.saw_one(sequence);
-    noting_failure(feedback, ops::iteration_start(rt, sequence)).map(Value::count)
+    noting_failure(feedback, ops::iteration_start(rt, sequence))
 }
 
 #[inline(never)]
@@ -142,9 +142,10 @@ pub fn iteration_next(
     feedback: &Feedback,
     sequence: Value,
     cursor: usize,
+    version: Value,
 ) -> Result<Option<(Value, usize)>> {
     saw_sequence(feedback, sequence);
-    ops::iteration_next(rt, sequence, cursor)
+    ops::iteration_next(rt, sequence, cursor, version)
 }
 
 /// What `receiver.name` means, through the site's cache.

@@ -83,8 +83,8 @@ helpers! {
         }
     }
     /// Unset at the end. Leaves the new cursor in the runtime's scratch word.
-    Next fn next(rt, sequence: Value, cursor: usize) -> Value {
-        Value::from_result(ops::iteration_next(rt, sequence, cursor).map(|next| hand_over(rt, next)))
+    Next fn next(rt, sequence: Value, cursor: usize, version: Value) -> Value {
+        Value::from_result(ops::iteration_next(rt, sequence, cursor, version).map(|next| hand_over(rt, next)))
     }
     MapFind fn map_find(rt, map: Map, key: Value) -> u64 {
         // The interpreter fails anew if it gets as far as this look-up.
@@ -143,7 +143,7 @@ fn hand_over(rt: &Runtime, next: Option<(Value, usize)>) -> Value {
 }
 
 /// A branch gives whether its condition holds. `IterateNext` is as [`Helper::Next`].
-/// `Unpack` gives a tuple. `MultiplyReduce` only records.
+/// `IterateStart` gives the version, and `Unpack` a tuple. `MultiplyReduce` only records.
 fn run_generic(
     rt: &Runtime,
     instr: &Instr,
@@ -180,7 +180,7 @@ fn run_generic(
         Op::IterateStart { .. } => operations::iteration_start(rt, feedback, operands[0]),
         Op::IterateNext { .. } => {
             let cursor = operands[1].as_int().unwrap_or(0) as usize;
-            operations::iteration_next(rt, feedback, operands[0], cursor)
+            operations::iteration_next(rt, feedback, operands[0], cursor, operands[2])
                 .map(|next| hand_over(rt, next))
         }
         Op::Unpack { count, .. } => {

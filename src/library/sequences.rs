@@ -70,10 +70,8 @@ fn enumerate(rt: &Runtime, arguments: &[Value]) -> Result<Value> {
 
 fn zip(rt: &Runtime, sequences: &[Value]) -> Result<Value> {
     let mut shortest = usize::MAX;
-    let mut cursors = Vec::with_capacity(sequences.len());
     for &sequence in sequences {
         shortest = shortest.min(sequence_length(rt, "zip", sequence)?);
-        cursors.push(ops::iteration_start(rt, sequence)?);
     }
     let rows = List::with_capacity(rt, shortest)?;
     if let [left, right] = *sequences
@@ -84,12 +82,18 @@ fn zip(rt: &Runtime, sequences: &[Value]) -> Result<Value> {
         })?;
         return Ok(rows.into());
     }
-    let row = List::new(rt);
+    let (row, versions) = (List::new(rt), List::with_capacity(rt, sequences.len())?);
+    for &sequence in sequences {
+        versions.push(rt, ops::iteration_start(rt, sequence)?)?;
+    }
+    let mut cursors = vec![0; sequences.len()];
     for _ in 0..shortest {
         rt.poll()?;
         row.truncate(0);
-        for (&sequence, cursor) in sequences.iter().zip(&mut cursors) {
-            if let Some((item, next)) = ops::iteration_next(rt, sequence, *cursor)? {
+        for ((&sequence, cursor), version) in
+            sequences.iter().zip(&mut cursors).zip(versions.iter())
+        {
+            if let Some((item, next)) = ops::iteration_next(rt, sequence, *cursor, version)? {
                 row.push(rt, item)?;
                 *cursor = next;
             }
@@ -153,9 +157,9 @@ fn index_of(rt: &Runtime, arguments: &[Value]) -> Result<Value> {
     if let Some(items) = unsafe { arguments[0].items() } {
         return Ok(ops::position_of(rt, items, arguments[1])?.map_or(Value::NIL, Value::count));
     }
-    let mut index = 0;
+    let (mut index, version) = (0, ops::iteration_start(rt, arguments[0])?);
     // A range's cursor is its index.
-    while let Some((item, next)) = ops::iteration_next(rt, arguments[0], index)? {
+    while let Some((item, next)) = ops::iteration_next(rt, arguments[0], index, version)? {
         if ops::equal(rt, item, arguments[1])? {
             return Ok(Value::count(index));
         }

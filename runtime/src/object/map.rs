@@ -35,8 +35,8 @@ struct MapBody {
     used: Cell<u32>,
     /// No entry before this one has a key.
     first: Cell<u32>,
-    /// Changes whenever a key is added or removed.
-    version: Cell<u32>,
+    /// Counts the times that keys were added or removed. It is too wide ever to wrap.
+    version: Cell<i64>,
 }
 
 /// A hole has the key [`Value::UNSET`].
@@ -117,7 +117,7 @@ impl Map {
         self.len() == 0
     }
 
-    pub fn version(self) -> u32 {
+    pub fn version(self) -> i64 {
         self.body().version.get()
     }
 
@@ -193,7 +193,7 @@ impl Map {
         // SAFETY: there is room, as the rebuild has just made sure.
         unsafe { body.append(hash, key, value) };
         self.0.set_word(self.0.word() + 1);
-        body.version.update(|version| version.wrapping_add(1));
+        body.version.update(|version| version + 1);
         rt.write_barrier(self.0, key);
         Ok(())
     }
@@ -245,7 +245,7 @@ impl Map {
         let value = entry.value.replace(Value::NIL);
         let body = self.body();
         self.0.set_word(self.0.word() - 1);
-        body.version.update(|version| version.wrapping_add(1));
+        body.version.update(|version| version + 1);
         body.first
             .set(self.entry_from(0).map_or(body.used.get(), |(position, ..)| position as u32));
         // Iterating should cost in proportion to the keys that are left.
@@ -257,7 +257,7 @@ impl Map {
 
     pub fn clear(self) {
         let body = self.body();
-        body.version.update(|version| version.wrapping_add(self.0.word()));
+        body.version.update(|version| version + 1);
         self.0.set_word(0);
         body.slots.set((&raw const NO_SLOTS).cast_mut());
         [&body.mask, &body.used, &body.first].into_iter().for_each(|field| field.set(0));

@@ -1,24 +1,18 @@
-//! Iteration. Its whole state is the sequence and one int, the cursor, so a loop allocates nothing.
+//! Iteration. Its whole state is the sequence and two ints, so a loop allocates nothing.
 //!
-//! The cursor is an index for lists, tuples and ranges, and a byte offset for strings. For maps
-//! its low 32 bits are a position, and the rest are from the map's version when the loop began.
+//! The *cursor* starts at zero. It is an index for lists, tuples and ranges, a byte offset for
+//! strings, and an entry's position for maps. The *version* is a map's when the loop began.
 
 use super::type_with_article;
 use crate::{Kinds, List, Map, Result, Runtime, Str, Unpacked, Value};
 
-/// The bits of a map's version that a cursor holds.
-pub const CURSOR_VERSION_MASK: u32 = 0x7FFF;
-
-#[inline]
-fn version_stamp(map: Map) -> usize {
-    ((map.version() & CURSOR_VERSION_MASK) as usize) << u32::BITS
-}
-
-/// The first cursor.
-pub fn iteration_start(rt: &Runtime, sequence: Value) -> Result<usize> {
+/// Gives the version, which is zero for what is not a map.
+pub fn iteration_start(rt: &Runtime, sequence: Value) -> Result<Value> {
     match sequence.cast::<Map>() {
-        Some(map) => Ok(version_stamp(map)),
-        None if sequence.is(Kinds::LIST | Kinds::TUPLE | Kinds::STRING | Kinds::RANGE) => Ok(0),
+        Some(map) => Ok(Value::int(rt, map.version())),
+        None if sequence.is(Kinds::LIST | Kinds::TUPLE | Kinds::STRING | Kinds::RANGE) => {
+            Ok(Value::small(0))
+        }
         None => Err(rt.error(
             "TypeError",
             format!("cannot iterate over {}", type_with_article(rt, sequence)),
@@ -32,6 +26,7 @@ pub fn iteration_next(
     rt: &Runtime,
     sequence: Value,
     cursor: usize,
+    version: Value,
 ) -> Result<Option<(Value, usize)>> {
     Ok(match sequence.unpack() {
         Unpacked::List(list) => list.get(cursor).map(|item| (item, cursor + 1)),
@@ -46,13 +41,12 @@ pub fn iteration_next(
             })
         }
         Unpacked::Map(map) => {
-            let position = cursor & u32::MAX as usize;
-            if cursor - position != version_stamp(map) {
+            if version.as_int() != Some(map.version()) {
                 return Err(
                     rt.error("ValueError", "a map's keys changed while it was being iterated over")
                 );
             }
-            map.entry_from(position).map(|(found, key, _)| (key, cursor - position + found + 1))
+            map.entry_from(cursor).map(|(found, key, _)| (key, found + 1))
         }
         _ => None,
     })
@@ -68,8 +62,8 @@ pub fn for_each(
     if let Some(list) = sequence.cast::<List>() {
         return list.iter().try_for_each(|item| rt.poll().and_then(|()| visit(item)));
     }
-    let mut cursor = iteration_start(rt, sequence)?;
-    while let Some((item, next)) = iteration_next(rt, sequence, cursor)? {
+    let (mut cursor, version) = (0, iteration_start(rt, sequence)?);
+    while let Some((item, next)) = iteration_next(rt, sequence, cursor, version)? {
         rt.poll()?;
         visit(item)?;
         cursor = next;

@@ -191,7 +191,7 @@ impl Compiler<'_> {
             }
             Node::ForEach { pattern, sequence, body } => {
                 let state = self.push(sequence);
-                self.temporary();
+                self.temporaries(2);
                 self.emit(Op::IterateStart { state }, sequence);
                 self.repeat(node, plain_back_edge, |this, exit| {
                     let span = this.ast.span(sequence);

@@ -214,16 +214,17 @@ impl Builder<'_> {
         let Some(specialise) = self.may_specialise() else { return };
         let sequence = self.get(state);
         let kind = self.expected(sequence, self.instr().feedback.kinds(LIST_AND_INDEX).0);
-        let cursor = if specialise && SEQUENCES.contains(&kind) {
+        let zero = self.graph.int(0);
+        let version = if specialise && SEQUENCES.contains(&kind) {
             self.object(sequence, kind);
-            self.graph.int(0)
+            zero
         } else if specialise && kind == Kinds::MAP {
-            self.first_map_cursor(sequence)
+            self.map_version(sequence)
         } else {
-            let cursor = self.generic(&[sequence], Writes::Nothing, Kinds::INLINE_INT);
-            self.int(cursor, Kinds::INLINE_INT)
+            self.generic(&[sequence], Writes::Nothing, Kinds::I64)
         };
-        self.set(state.plus(1), cursor);
+        self.set(state.plus(1), zero);
+        self.set(state.plus(2), version);
     }
 
     pub(super) fn iterate_next(&mut self, dst: Reg, state: Reg, to: Jump) {
@@ -234,6 +235,7 @@ impl Builder<'_> {
             specialise && !(kind == Kinds::STRING && feedback.has(Seen::NON_ASCII))
         });
         let cursor = self.int(self.get(state.plus(1)), Kinds::INLINE_INT);
+        let version = self.get(state.plus(2));
         let carry_on_if = |this: &mut Self, more: Id| {
             this.jump_if(more, false, to);
             this.path.as_ref().map(|_| ())
@@ -255,10 +257,10 @@ impl Builder<'_> {
         };
         let by_runtime = |this: &mut Self| {
             let item = if specialise {
-                let args = [this.boxed(sequence), cursor];
+                let args = [this.boxed(sequence), cursor, this.boxed(version)];
                 this.call_helper(Helper::Next, Writes::Nothing, &args, Kinds::ANY)
             } else {
-                this.generic(&[sequence, cursor], Writes::Nothing, Kinds::ANY)
+                this.generic(&[sequence, cursor, version], Writes::Nothing, Kinds::ANY)
             };
             let scratch = this.address(this.rt.scratch.as_ptr());
             let next = this.load(Access::word(Memory::Scratch, 0), &[scratch], Type::INLINE_INT);
@@ -273,7 +275,7 @@ impl Builder<'_> {
             Some(item)
         };
         if specialise && kinds == Kinds::MAP {
-            self.arm_for_map_key(&mut arms, sequence, cursor, step);
+            self.arm_for_map_key(&mut arms, sequence, [cursor, version], step);
         } else if specialise && kinds == Kinds::STRING && feedback.has(Seen::NON_ASCII) {
             self.arm_for_ascii_character(&mut arms, sequence, cursor, step);
         }

@@ -4,7 +4,7 @@
 use super::arithmetic::Expected;
 use super::*;
 use crate::ir::helpers::Helper;
-use steelhead_runtime::{BinaryOp, Map, ops};
+use steelhead_runtime::{BinaryOp, Map};
 
 const MAP_VALUE: Access = Access::word(Memory::MapValue, 0);
 
@@ -32,35 +32,25 @@ impl Builder<'_> {
         self.compare(BinaryOp::Ne, place, missing)
     }
 
-    /// The version's part of a cursor.
-    fn version_stamp(&mut self, map: Id) -> Id {
-        let version = self.load(Access::half(Memory::Map, Map::VERSION), &[map], Type::INLINE_INT);
-        let (mask, bits) =
-            (self.graph.int(ops::CURSOR_VERSION_MASK.into()), self.graph.int(u32::BITS.into()));
-        let kept = self.int_op(IntOp::And, version, mask);
-        self.int_op(IntOp::Shl, kept, bits)
-    }
-
-    pub(super) fn first_map_cursor(&mut self, map: Id) -> Id {
+    pub(super) fn map_version(&mut self, map: Id) -> Id {
         let map = self.object(map, Kinds::MAP);
-        self.version_stamp(map)
+        self.load(Access::word(Memory::Map, Map::VERSION), &[map], Type::INT)
     }
 
-    /// Runs `found` on the key at the cursor, in an arm of its own. Carries on where there is a hole
-    /// or the end, or the map has changed, which puts the position out of range.
+    /// Checks that the map still has this version, and runs `found` on the key at the position, in
+    /// an arm of its own. Carries on where there is a hole or the end.
     pub(super) fn arm_for_map_key(
         &mut self,
         arms: &mut Vec<Path>,
         map: Id,
-        cursor: Id,
+        [position, version]: [Id; 2],
         found: impl FnOnce(&mut Self, Id) -> Option<Id>,
     ) {
         let map = self.object(map, Kinds::MAP);
-        let (stamp, used) = (
-            self.version_stamp(map),
-            self.load(Access::half(Memory::Map, Map::USED), &[map], Type::INLINE_INT),
-        );
-        let position = self.int_op(IntOp::Xor, cursor, stamp);
+        let (then, now) = (self.int(version, Kinds::I64), self.map_version(map));
+        let is_unchanged = self.compare(BinaryOp::Eq, then, now);
+        self.guard(is_unchanged, is_unchanged, ExitReason::Operand);
+        let used = self.load(Access::half(Memory::Map, Map::USED), &[map], Type::INLINE_INT);
         let has_entry = self.compare(BinaryOp::Lt, position, used);
         let mut others: Vec<Path> = self.branch(has_entry, true).into_iter().collect();
         let (position, words) = (
