@@ -73,6 +73,8 @@ pub enum Node {
     Nil,
     Bool(bool),
     Int(IBig),
+    /// The decimal digits of an int that takes so long to convert that the limits must apply.
+    LongInt(Box<str>),
     Float(f64),
     String(Box<str>),
     /// A variable. `this` is one too: the first parameter of a method.
@@ -211,7 +213,12 @@ impl Node {
     pub fn for_each_child(&self, mut visit: impl FnMut(NodeId)) {
         let mut all = |ids: &[Option<NodeId>]| ids.iter().flatten().copied().for_each(&mut visit);
         match self {
-            Node::Nil | Node::Bool(_) | Node::Int(_) | Node::Float(_) | Node::String(_) => {}
+            Node::Nil
+            | Node::Bool(_)
+            | Node::Int(_)
+            | Node::LongInt(_)
+            | Node::Float(_)
+            | Node::String(_) => {}
             Node::Variable(_)
             | Node::Super(_)
             | Node::Import { .. }

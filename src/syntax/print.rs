@@ -32,6 +32,7 @@ fn write_label(node: &Node, out: &mut fmt::Formatter) -> fmt::Result {
         Node::Nil => write!(out, "nil"),
         Node::Bool(truth) => write!(out, "{truth}"),
         Node::Int(number) => write!(out, "int {number}"),
+        Node::LongInt(digits) => write!(out, "int {digits}"),
         Node::Float(number) => write!(out, "float {number:?}"),
         Node::String(text) => write!(out, "string {text:?}"),
         Node::Variable(name) => write!(out, "variable {name}"),

@@ -92,6 +92,10 @@ impl Compiler<'_> {
             &Node::Bool(truth) => Value::bool(truth),
             &Node::Float(number) => Value::foreign_float(number),
             Node::Int(number) => self.rt.keep(Value::big(self.rt, number.clone())),
+            Node::LongInt(digits) => {
+                let number = steelhead_runtime::ops::big::parse_digits(self.rt, digits);
+                self.constant(number.map(|number| Value::big(self.rt, number)))
+            }
             Node::String(text) => self.string_constant(text),
             _ => return None,
         })
@@ -275,6 +279,7 @@ impl Compiler<'_> {
             Node::Nil
             | Node::Bool(_)
             | Node::Int(_)
+            | Node::LongInt(_)
             | Node::Float(_)
             | Node::String(_)
             | Node::Variable(_) => true,

@@ -6,6 +6,9 @@ use crate::syntax::ast::{Node, NodeId};
 use crate::syntax::{Diagnostic, Span};
 use steelhead_runtime::{IBig, parse_float};
 
+/// A source that is full of decimal ints of this length is still parsed in a moment.
+const MOST_QUICK_DIGITS: usize = 4000;
+
 impl<G: Grammar> Parser<'_, G> {
     /// Takes a number or a plain string, if one is next.
     pub fn literal(&mut self) -> Option<NodeId> {
@@ -16,7 +19,13 @@ impl<G: Grammar> Parser<'_, G> {
                 let digits = digits();
                 let radix = radix_of(&digits);
                 let digits = if radix == 10 { &digits } else { &digits[2..] };
-                Node::Int(IBig::from_str_radix(digits, radix).ok()?)
+                match digits.trim_start_matches('0') {
+                    long if radix == 10 && long.len() > MOST_QUICK_DIGITS => {
+                        Node::LongInt(long.into())
+                    }
+                    "" => Node::Int(IBig::ZERO),
+                    digits => Node::Int(IBig::from_str_radix(digits, radix).ok()?),
+                }
             }
             TokenKind::Int | TokenKind::Float => Node::Float(parse_float(&digits())?),
             TokenKind::String => Node::String(self.string_value(token).into()),

@@ -61,6 +61,7 @@ impl Lowering<'_> {
         let (node, of) = match self.untyped[id] {
             Node::Bool(truth) => (Node::Bool(truth), Type::BOOL),
             Node::Int(ref number) => (Node::Int(number.clone()), Type::INT),
+            Node::LongInt(ref digits) => (Node::LongInt(digits.clone()), Type::INT),
             Node::Float(number) => (Node::Float(number), Type::DOUBLE),
             Node::String(ref text) => (Node::String(text.clone()), Type::STRING),
             Node::List(_) => (Node::List(Vec::new()), self.written_types[&id]),
