@@ -35,6 +35,7 @@ impl Builder<'_> {
     }
 
     fn equals_string(&mut self, op: BinaryOp, any: Id, string: Id) -> Id {
+        self.poll_unless_short(string);
         let any = self.boxed(any);
         let equal = self.emit(Op::EqualsString, &[any, string], Type::BOOL);
         if op == BinaryOp::Eq { equal } else { self.not(equal) }

@@ -17,6 +17,7 @@ impl Builder<'_> {
             Kinds::INLINE_INT => self.int(key, kinds),
             _ => key,
         };
+        self.poll_unless_short(key);
         let (map, key) = (self.object(map, Kinds::MAP), self.boxed(key));
         [map, key, self.emit_checked(Op::MapFind, &[map, key], Type::RAW, ExitReason::Operand)]
     }

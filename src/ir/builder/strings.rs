@@ -2,7 +2,7 @@
 
 use super::*;
 use crate::ir::helpers::Helper;
-use steelhead_runtime::{BinaryOp, Str};
+use steelhead_runtime::{BinaryOp, PIECE, Str};
 
 impl Builder<'_> {
     pub(super) fn byte_length(&mut self, string: Id) -> Id {
@@ -18,6 +18,20 @@ impl Builder<'_> {
         let text = self.guard(text, has_text, ExitReason::Operand);
         let byte = Access { memory: Memory::Immutable, offset: 0, width: Width::Byte };
         self.load(byte, &[text, offset], Type::INLINE_INT)
+    }
+
+    /// Comparing or hashing a string cannot fail, and so cannot poll, however long it takes. In an
+    /// engine that can be interrupted, this goes before such work on `value`.
+    pub(super) fn poll_unless_short(&mut self, value: Id) {
+        let is_short = !self.graph.kinds(value).intersects(Kinds::STRING | Kinds::TUPLE)
+            || self.graph[value].op == Op::AsciiString
+            || self
+                .constant_value(value)
+                .and_then(Value::cast::<Str>)
+                .is_some_and(|text| text.byte_len() <= PIECE);
+        if self.request.polls && !is_short {
+            self.emit_stoppable(Op::Poll, &[], Type::NOTHING);
+        }
     }
 
     pub(super) fn any_character(&mut self, string: Id, index: Id) -> Id {
