@@ -45,7 +45,7 @@ impl Languages {
         let mut random = Rng::with_seed(seed);
         let is_long = random.u32(..SEEDS_PER_LONG_PROGRAM) == 0;
         let rounds = random.u32(if is_long { LONG_ROUNDS } else { ROUNDS });
-        let text = Generator::new(grammar, random.u64(..), rounds).program();
+        let text = Generator::new(grammar, random.u64(..), rounds).program("program");
         let mut variants = variants(&mut random);
         if is_long {
             variants.retain(|options| !options.contains("--stress-gc"));

@@ -3,7 +3,6 @@
 use crate::grammar::{Choice, Grammar, Nesting, Piece};
 use fastrand::Rng;
 use std::collections::HashSet;
-use std::ops::Range;
 
 /// What a program multiplies a choice's weight by, each as likely as the next.
 const EMPHASES: [u32; 8] = [0, 0, 0, 1, 1, 1, 2, 8];
@@ -34,8 +33,10 @@ enum Entry<'a> {
 /// How far the filling of one template has come.
 #[derive(Default)]
 struct Template<'a> {
-    /// Where each hole's text is.
-    holes: Vec<Range<usize>>,
+    /// The text that each hole gave.
+    holes: Vec<String>,
+    /// The sorts of the alias that this line defines, and where its text starts.
+    alias: Option<(&'a [String], usize)>,
     /// The length of the scope at each open brace.
     braces: Vec<usize>,
     /// The positions in the scope of what ends with the template.
@@ -65,8 +66,8 @@ impl<'a> Generator<'a> {
         }
     }
 
-    pub fn program(&mut self) -> String {
-        self.expand("program");
+    pub fn program(&mut self, rule: &str) -> String {
+        self.expand(rule);
         indented(&self.text)
     }
 
@@ -114,7 +115,7 @@ impl<'a> Generator<'a> {
 
     /// The newest first.
     fn visible(&self, sort: &str) -> impl Iterator<Item = &String> {
-        let hides = move |entry: &&Entry| matches!(entry, Entry::Hidden(hidden) if *hidden == sort);
+        let hides = move |entry: &&Entry| matches!(entry, Entry::Hidden(hidden) if [sort, "*"].contains(hidden));
         let entries = self.scope.iter().rev().take_while(move |entry| !hides(entry));
         entries.filter_map(move |entry| match entry {
             Entry::Variable { name, sorts } if sorts.iter().any(|own| own == sort) => Some(name),
@@ -126,6 +127,9 @@ impl<'a> Generator<'a> {
     fn fill(&mut self, pieces: &'a [Piece]) {
         let mut template = Template::default();
         for (index, piece) in pieces.iter().enumerate() {
+            if matches!(piece, Piece::Text(text) if text.starts_with('\n')) {
+                self.end_alias(&mut template);
+            }
             let start = self.text.len();
             if index + 1 == pieces.len() && !matches!(piece, Piece::Text(_)) {
                 template.open(&mut self.scope);
@@ -135,7 +139,7 @@ impl<'a> Generator<'a> {
                     self.text.push_str(text);
                     text.chars().for_each(|character| template.pass(character, &mut self.scope));
                 }
-                Piece::Again(hole) => self.text.extend_from_within(template.holes[*hole].clone()),
+                Piece::Again(hole) => self.text.push_str(&template.holes[*hole]),
                 Piece::DeclareAfter(sorts) => {
                     template.declared.push((template.braces.len(), self.new_variable(sorts)));
                 }
@@ -144,15 +148,23 @@ impl<'a> Generator<'a> {
                     template.lend(Entry::Variable { name: String::new(), sorts }, &mut self.scope);
                 }
                 Piece::Hide(sort) => template.lend(Entry::Hidden(sort), &mut self.scope),
+                Piece::Alias(sorts) => template.alias = Some((sorts, start)),
                 _ => self.draw(piece),
             }
-            if !matches!(piece, Piece::Text(_) | Piece::Permit(_) | Piece::Need(_) | Piece::Hide(_))
-            {
-                template.holes.push(start..self.text.len());
+            if piece.is_counted() {
+                template.holes.push(self.text[start..].to_owned());
             }
         }
+        self.end_alias(&mut template);
         template.lent.into_iter().rev().for_each(|position| _ = self.scope.remove(position));
         self.scope.extend(template.declared.into_iter().map(|(_, entry)| entry));
+    }
+
+    fn end_alias(&mut self, template: &mut Template<'a>) {
+        if let Some((sorts, start)) = template.alias.take() {
+            self.scope.extend(sorts.iter().map(|sort| Entry::Hidden(sort)));
+            self.scope.push(Entry::Variable { name: self.text.split_off(start), sorts });
+        }
     }
 
     /// Fills a hole that is left to chance.
@@ -235,4 +247,16 @@ pub fn indented(text: &str) -> String {
         depth += usize::from(line.ends_with('{'));
     }
     result
+}
+
+#[test]
+fn an_alias_stands_for_its_line_until_it_is_replaced_or_hidden() {
+    let grammar = Grammar::parse(
+        "program:\n  1 <~next><+object>.go\n     <call>\n     <~next><=1>.stop\n     <call>\n     \
+         <-*><!alone><call>\ncall:\n  1 <@next>()\n  1 <?alone>nothing",
+    );
+    for seed in 0..20 {
+        let program = Generator::new(&grammar, seed, 100).program("program");
+        assert_eq!(program, "object1.go()\nobject1.stop()\nnothing\n");
+    }
 }

@@ -1,4 +1,4 @@
-//! Reads the files in `grammars/`, each of which describes the programs of one language.
+//! Reads the files in `grammars/`, each of which describes programs in one language.
 //!
 //! A rule is its name and a colon, followed by its choices. A choice is a weight and a template,
 //! which goes on over the lines that are indented further. Every program makes some choices much
@@ -25,7 +25,8 @@
 //! | `<:sort,sort>` | a new variable, in scope from the template's next line, brace or last hole |
 //! | `<!sort>` | a permission, such as to `break`, for the rest of the template |
 //! | `<?sort>` | no text, but needs a variable or permission |
-//! | `<-sort>` | hides the sort for the rest of the template |
+//! | `<-sort>`, `<-*>` | hides the sort, or every sort, for the rest of the template |
+//! | `<~sort,sort>` | the rest of the line is not written, but becomes the only variable of each sort |
 
 use std::collections::HashMap;
 use std::ops::RangeInclusive;
@@ -62,6 +63,7 @@ pub enum Piece {
     Permit(Vec<String>),
     Need(String),
     Hide(String),
+    Alias(Vec<String>),
 }
 
 /// The indentation of a choice's first line is less than this.
@@ -112,6 +114,14 @@ impl Choice {
     }
 }
 
+impl Piece {
+    /// Whether `<=N>` counts it.
+    pub fn is_counted(&self) -> bool {
+        use Piece::{Alias, Hide, Need, Permit, Text};
+        !matches!(self, Text(_) | Permit(_) | Need(_) | Hide(_) | Alias(_))
+    }
+}
+
 /// A `<` starts a hole if a `>` follows before any space or other `<`.
 fn pieces(template: &str) -> Vec<Piece> {
     let mut parts = template.split('<');
@@ -138,6 +148,7 @@ fn hole(inside: &str) -> Piece {
         "!" => Piece::Permit(sorts()),
         "?" => Piece::Need(rest.into()),
         "-" => Piece::Hide(rest.into()),
+        "~" => Piece::Alias(sorts()),
         "=" => Piece::Again(number(rest) as usize - 1),
         "&" => {
             let (sort, rule) = rest.split_once(':').expect("`&` takes a sort and a rule");

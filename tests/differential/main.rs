@@ -59,7 +59,7 @@ fn every_choice_in_the_grammars_can_be_made() {
         let mut unused: HashSet<usize> = grammar.all_choices().map(|choice| choice.line).collect();
         let all_used = (0..20_000).any(|seed| {
             let mut generator = Generator::new(grammar, seed, 100);
-            generator.program();
+            generator.program("program");
             unused.retain(|line| !generator.chosen.contains(line));
             unused.is_empty()
         });
