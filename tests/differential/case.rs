@@ -3,12 +3,10 @@
 use crate::common::repository;
 use crate::generate::Generator;
 use crate::grammar::Grammar;
+use crate::kind::{Cost, KINDS, Kind};
 use fastrand::Rng;
+use std::collections::BTreeMap;
 use std::ops::Range;
-
-/// Each language's extension, and its share of the seeds.
-const LANGUAGES: [(&str, u64); 6] =
-    [("trout", 28), ("lox", 4), ("surface", 3), ("kem", 2), ("spl", 2), ("calc", 1)];
 
 /// Enough for `eager` to specialise a loop, be proved wrong, and specialise it again.
 const ROUNDS: Range<u32> = 80..200;
@@ -24,41 +22,43 @@ pub struct Case {
     pub variants: Vec<String>,
 }
 
-pub struct Languages(Vec<(&'static str, Grammar)>);
+/// By the name of its file.
+pub struct Grammars(pub BTreeMap<&'static str, Grammar>);
 
-impl Languages {
-    pub fn load() -> Languages {
+impl Grammars {
+    pub fn load() -> Grammars {
         let folder = repository().join("tests/differential/grammars");
         let read = |name| std::fs::read_to_string(folder.join(format!("{name}.txt"))).unwrap();
-        Languages(LANGUAGES.map(|(name, _)| (name, Grammar::parse(&read(name)))).into())
-    }
-
-    pub fn grammars(&self) -> &[(&'static str, Grammar)] {
-        &self.0
+        Grammars(KINDS.map(|kind| (kind.grammar, Grammar::parse(&read(kind.grammar)))).into())
     }
 
     pub fn case(&self, seed: u64) -> Case {
-        let turns = LANGUAGES.iter().zip(&self.0);
-        let turns: Vec<_> =
-            turns.flat_map(|((_, share), it)| (0..*share).map(move |_| it)).collect();
-        let (extension, grammar) = turns[(seed % turns.len() as u64) as usize];
+        let kind = Kind::of(seed);
         let mut random = Rng::with_seed(seed);
-        let is_long = random.u32(..SEEDS_PER_LONG_PROGRAM) == 0;
+        let is_long = kind.cost == Cost::Low && random.u32(..SEEDS_PER_LONG_PROGRAM) == 0;
         let rounds = random.u32(if is_long { LONG_ROUNDS } else { ROUNDS });
-        let text = Generator::new(grammar, random.u64(..), rounds).program("program");
+        let text = Generator::new(&self.0[kind.grammar], random.u64(..), rounds).program(kind.rule);
+        let is_deep = matches!(kind.cost, Cost::DeepStack | Cost::FullStack);
         let mut variants = variants(&mut random);
-        if is_long {
+        if is_long || is_deep {
             variants.retain(|options| !options.contains("--stress-gc"));
         }
         let first = match random.u32(..10) {
             _ if is_long => "--mode jit",
+            // A long descent gives the background compiler time to finish.
+            0 | 4 | 5 if is_deep => "--mode jit",
             0 => "--stress-gc",
             1 => "--disable-pass",
             2 | 3 => "--stress-deopt",
             _ => "--mode eager",
         };
         variants.sort_by_key(|options| !options.contains(first));
-        Case { extension, text, variants }
+        match kind.cost {
+            Cost::Low | Cost::PerRound => {}
+            Cost::DeepStack => variants.truncate(2),
+            Cost::FullStack => variants.truncate(1),
+        }
+        Case { extension: kind.extension(), text, variants }
     }
 }
 

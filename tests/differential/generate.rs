@@ -106,9 +106,16 @@ impl<'a> Generator<'a> {
 
     fn is_possible(&self, choice: &Choice) -> bool {
         let has_room = |nesting: Nesting| self.depth_left[nesting as usize] > 0;
+        let mut own_aliases: Vec<&String> = Vec::new();
         choice.nests.is_none_or(has_room)
             && choice.pieces.iter().all(|piece| match piece {
-                Piece::Variable(sort) | Piece::Need(sort) => self.visible(sort).next().is_some(),
+                Piece::Variable(sort) | Piece::Need(sort) => {
+                    own_aliases.contains(&sort) || self.visible(sort).next().is_some()
+                }
+                Piece::Alias(sorts) => {
+                    own_aliases.extend(sorts);
+                    true
+                }
                 _ => true,
             })
     }
@@ -190,9 +197,10 @@ impl<'a> Generator<'a> {
             }
             Piece::ForEach { sort, rule } => {
                 for name in self.visible(sort).cloned().collect::<Vec<_>>() {
+                    let position = self.scope.len();
                     self.scope.push(Entry::It(name));
                     self.expand(rule);
-                    self.scope.pop();
+                    self.scope.remove(position);
                     self.text.push('\n');
                 }
             }

@@ -4,9 +4,11 @@
 //! | Variable | Meaning |
 //! | --- | --- |
 //! | `DIFFERENTIAL_SEEDS=A..B` | The programs to run, in place of the quick run's. |
-//! | `DIFFERENTIAL_VARIANTS=N` | Compare only N of each program's five runs with the interpreter's. |
+//! | `DIFFERENTIAL_KIND=WORD` | Of those, only the kinds whose grammar or rule has this in its name. |
+//! | `DIFFERENTIAL_VARIANTS=N` | Compare at most N of each program's runs with the interpreter's. |
 //! | `DIFFERENTIAL_KEEP=FOLDER` | Write every program there. |
-//! | `DIFFERENTIAL_SCRIPT=FILE` | Check and shrink this script instead. |
+//! | `DIFFERENTIAL_SHRINK=no` | Save failures as they are, and go on however many there are. |
+//! | `DIFFERENTIAL_SCRIPT=PATH` | Check and shrink this script, or this saved folder, instead. |
 //! | `STEELHEAD_TEST_BINARY=FILE` | The binary under test. |
 
 #[path = "../common/mod.rs"]
@@ -16,12 +18,15 @@ mod campaign;
 mod case;
 mod generate;
 mod grammar;
+mod kind;
 mod run;
 mod shrink;
+mod sources;
 
 use campaign::Campaign;
-use case::{Case, Languages};
+use case::{Case, Grammars};
 use generate::Generator;
+use kind::{KINDS, Kind};
 use std::collections::HashSet;
 use std::env::var;
 use std::io::Write;
@@ -29,7 +34,7 @@ use std::ops::Range;
 use std::path::Path;
 
 const QUICK_SEEDS: Range<u64> = 0..200;
-/// One fault fails many programs, and shrinking each takes seconds.
+/// One fault fails many programs, and shrinking each takes seconds, or minutes if it fills a stack.
 const MOST_FAILURES: usize = 10;
 const PROGRAMS_PER_REPORT: u64 = 10_000;
 /// Fewer programs than this say little about the generator.
@@ -37,7 +42,8 @@ const SMALLEST_SAMPLE: u64 = 200;
 
 #[test]
 fn every_mode_agrees_with_the_interpreter() {
-    let mut campaign = Campaign::default();
+    let shrinks = !var("DIFFERENTIAL_SHRINK").is_ok_and(|text| text == "no");
+    let mut campaign = Campaign { shrinks, ..Campaign::default() };
     match var("DIFFERENTIAL_SCRIPT") {
         Ok(path) => campaign.check("shrunk", &script(Path::new(&path))),
         Err(_) => check_generated_programs(&mut campaign),
@@ -47,6 +53,9 @@ fn every_mode_agrees_with_the_interpreter() {
     if campaign.programs >= SMALLEST_SAMPLE {
         // Programs that stop early or stay interpreted would agree, and show nothing.
         assert_eq!(campaign.printed, campaign.programs, "a program was not valid");
+    }
+    // These shares hold for the whole mix of kinds.
+    if campaign.programs >= SMALLEST_SAMPLE && var("DIFFERENTIAL_KIND").is_err() {
         assert!(campaign.ran_to_the_end * 10 >= campaign.programs * 7, "too few ran to the end");
         assert!(campaign.ran_natively * 10 >= campaign.programs * 9, "too few ran native code");
         assert!(campaign.deoptimised * 2 >= campaign.programs, "too few deoptimised");
@@ -55,15 +64,16 @@ fn every_mode_agrees_with_the_interpreter() {
 
 #[test]
 fn every_choice_in_the_grammars_can_be_made() {
-    for (language, grammar) in Languages::load().grammars() {
+    for (name, grammar) in &Grammars::load().0 {
+        let kinds: Vec<_> = KINDS.iter().filter(|kind| kind.grammar == *name).collect();
         let mut unused: HashSet<usize> = grammar.all_choices().map(|choice| choice.line).collect();
         let all_used = (0..20_000).any(|seed| {
             let mut generator = Generator::new(grammar, seed, 100);
-            generator.program("program");
+            generator.program(kinds[seed as usize % kinds.len()].rule);
             unused.retain(|line| !generator.chosen.contains(line));
             unused.is_empty()
         });
-        assert!(all_used, "{language}.txt: no program uses lines {unused:?}");
+        assert!(all_used, "{name}.txt: no program uses lines {unused:?}");
     }
 }
 
@@ -74,16 +84,16 @@ fn check_generated_programs(campaign: &mut Campaign) {
     });
     let variants = var("DIFFERENTIAL_VARIANTS")
         .map_or(usize::MAX, |text| text.parse().expect("DIFFERENTIAL_VARIANTS must be a number"));
-    let languages = Languages::load();
-    for seed in seeds {
-        let mut case = languages.case(seed);
+    let grammars = Grammars::load();
+    let word = var("DIFFERENTIAL_KIND").unwrap_or_default();
+    for seed in seeds.filter(|&seed| Kind::of(seed).is_named(&word)) {
+        let mut case = grammars.case(seed);
         case.variants.truncate(variants);
         if let Ok(folder) = var("DIFFERENTIAL_KEEP") {
-            std::fs::create_dir_all(&folder).unwrap();
-            std::fs::write(format!("{folder}/{seed}.{}", case.extension), &case.text).unwrap();
+            sources::save(Path::new(&folder), &seed.to_string(), case.extension, &case.text);
         }
         campaign.check(&seed.to_string(), &case);
-        if campaign.failures.len() == MOST_FAILURES {
+        if campaign.shrinks && campaign.failures.len() == MOST_FAILURES {
             break;
         } else if campaign.programs.is_multiple_of(PROGRAMS_PER_REPORT) {
             report(campaign);
@@ -92,11 +102,15 @@ fn check_generated_programs(campaign: &mut Campaign) {
 }
 
 fn script(path: &Path) -> Case {
-    Case {
-        extension: path.extension().unwrap_or_default().to_string_lossy().into_owned().leak(),
-        text: std::fs::read_to_string(path).unwrap(),
-        variants: case::variants(&mut fastrand::Rng::with_seed(0)),
+    let (extension, text) = sources::load(path);
+    let mut variants = case::variants(&mut fastrand::Rng::with_seed(0));
+    // A saved failure ends by naming its variant, which may be the only one that it can afford.
+    let named =
+        text.lines().find_map(|line| line.trim_start_matches(['/', '#']).strip_prefix(" --mode "));
+    if let Some((options, _)) = named.and_then(|rest| rest.split_once(": ")) {
+        variants = vec![format!("--mode {options}")];
     }
+    Case { extension: extension.leak(), text, variants }
 }
 
 /// Writes past the test harness, which would hide `eprintln!`.
