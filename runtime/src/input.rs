@@ -121,12 +121,12 @@ impl Runtime {
 
 #[cfg(test)]
 mod tests {
-    use crate::{Rules, Runtime};
+    use crate::Runtime;
     use std::io::Read;
 
     #[test]
     fn lines_and_bytes_come_from_one_stream() {
-        let rt = Runtime::new(&Rules::PLAIN).unwrap();
+        let rt = Runtime::for_test();
         rt.set_stdin(Box::new(b"\xEF\xBB\xBFone\r".chain(&b"\n\nxtw"[..]).chain(&b"o"[..])));
         assert_eq!(rt.read_line().unwrap().as_deref(), Some("one"));
         assert_eq!(rt.read_line().unwrap().as_deref(), Some(""));

@@ -3,6 +3,9 @@
 //!
 //! This crate is an implementation detail of `steelhead`, with no stable API of its own.
 //!
+//! No safe function makes a pointer of a number, or hands out the means to. That values are not
+//! used after their time is promised once, to [`Runtime::new`].
+//!
 //! # Holding values in Rust
 //!
 //! Any allocation may collect. The collector finds values in Rust locals, because it scans the

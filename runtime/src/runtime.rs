@@ -54,7 +54,16 @@ impl Runtime {
     pub const MOST_ARGUMENTS: usize = 1024;
 
     /// Boxed, because native code embeds the addresses of its fields.
-    pub fn new(rules: &'static Rules) -> std::io::Result<Box<Runtime>> {
+    ///
+    /// # Safety
+    /// Handles and values carry no lifetime, so this is where their user promises what the types
+    /// cannot show:
+    ///
+    /// - The runtime stays in its box, and is used only through shared references.
+    /// - A value, handle or shape is used only with the runtime that made it, and only while the
+    ///   collector can see it, as the [crate's page](crate#holding-values-in-rust) describes.
+    /// - Each [`crate::Builtin`] truly declares its effects and what it returns.
+    pub unsafe fn new(rules: &'static Rules) -> std::io::Result<Box<Runtime>> {
         let machine_stack = MachineStack::new()?;
         let interrupt = Interrupt::new(machine_stack.deep);
         let rt = Box::new(Runtime {
@@ -81,6 +90,12 @@ impl Runtime {
         });
         rt.strings.fill(&rt);
         Ok(rt)
+    }
+
+    #[cfg(test)]
+    pub(crate) fn for_test() -> Box<Runtime> {
+        // SAFETY: each test keeps its values on the stack, and has one runtime.
+        unsafe { Runtime::new(&Rules::PLAIN) }.unwrap()
     }
 
     #[inline]

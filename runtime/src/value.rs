@@ -93,15 +93,19 @@ impl Value {
         Value::special(2 + truth as u64)
     }
 
-    /// `number` must not be a NaN with a payload. Arithmetic makes none; a float from outside the
-    /// engine goes through [`Value::foreign_float`].
+    /// A NaN loses its payload, with which it could pass for a pointer.
     #[inline]
     pub const fn float(number: f64) -> Value {
-        Value(number.to_bits().rotate_left(Self::TAG_BITS).wrapping_add(Self::FLOAT_BIAS))
+        let number = if number.is_nan() { f64::NAN.copysign(number) } else { number };
+        // SAFETY: a NaN has just been replaced by the plain one.
+        unsafe { Value::float_unchecked(number) }
     }
 
-    pub fn foreign_float(number: f64) -> Value {
-        Value::float(if number.is_nan() { f64::NAN } else { number })
+    /// # Safety
+    /// `number` must not be a NaN with a payload. Arithmetic on the floats of values makes none.
+    #[inline]
+    pub const unsafe fn float_unchecked(number: f64) -> Value {
+        Value(number.to_bits().rotate_left(Self::TAG_BITS).wrapping_add(Self::FLOAT_BIAS))
     }
 
     #[inline]
@@ -162,10 +166,12 @@ impl Value {
         (self.0 | other.0) as u16 == Tag::Int as u16
     }
 
-    /// Applies `operation` to the bits of two inline ints. It must leave the tag bits zero, as
-    /// adding, subtracting and the bitwise operations do.
+    /// Applies `operation` to the bits of two inline ints.
+    ///
+    /// # Safety
+    /// It must leave the tag bits zero, as adding, subtracting and the bitwise operations do.
     #[inline]
-    pub fn combine_inline(
+    pub unsafe fn combine_inline(
         self,
         other: Value,
         operation: impl FnOnce(i64, i64) -> Option<i64>,
@@ -320,7 +326,15 @@ mod tests {
             assert_eq!(value.as_float().map(f64::to_bits), Some(number.to_bits()));
             assert_eq!(value.kind(), Kinds::FLOAT);
         }
-        assert_eq!(Value::foreign_float(f64::from_bits(u64::MAX)).kind(), Kinds::FLOAT);
+    }
+
+    #[test]
+    fn no_nan_passes_for_anything_else_even_when_negated() {
+        for top in (0x7FF0..=0x7FFF_u64).chain(0xFFF0..=0xFFFF) {
+            let stored = Value::float(f64::from_bits(top << 48 | 0x1000)).as_float().unwrap();
+            assert!(stored.is_nan());
+            assert_eq!(stored.abs().to_bits(), f64::NAN.to_bits());
+        }
     }
 
     #[test]

@@ -105,7 +105,7 @@ impl Function {
 
     pub fn of_entry<'a>(entry: TraceEntry) -> &'a Function {
         // SAFETY: every entry is made by `trace_entry`.
-        unsafe { Function::at(entry.function.cast()) }
+        unsafe { Function::at(entry.function().cast()) }
     }
 
     pub fn info_pointer(&self) -> *const FunctionInfo {
@@ -113,7 +113,8 @@ impl Function {
     }
 
     pub fn trace_entry(&self, instruction: u32) -> TraceEntry {
-        TraceEntry { function: self.info_pointer(), instruction }
+        // SAFETY: an engine keeps every function that it has loaded.
+        unsafe { TraceEntry::new(self.info_pointer(), instruction) }
     }
 
     pub fn name(&self) -> &str {

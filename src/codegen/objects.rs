@@ -6,7 +6,6 @@ use crate::ir::{Access, Allocation, Rep, Type, Width};
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::{I8, I32, I64};
 use cranelift_codegen::ir::{Block, InstBuilder, MemFlagsData, Value};
-use std::mem::offset_of;
 use steelhead_runtime::{BumpRun, Header, Kinds, List, ObjectKind, Tag, Value as Boxed};
 
 impl Emitter<'_> {
@@ -42,12 +41,12 @@ impl Emitter<'_> {
     pub fn bump(&mut self, bytes: usize, run_is_empty: Block) -> Value {
         let run = self.target.layout.run(bytes);
         let address = self.address(run.address);
-        let cell = self.load(I64, address, offset_of!(BumpRun, cursor));
-        let end = self.load(I64, address, offset_of!(BumpRun, end));
+        let cell = self.load(I64, address, BumpRun::CURSOR);
+        let end = self.load(I64, address, BumpRun::END);
         let is_empty = self.ins().icmp(IntCC::Equal, cell, end);
         self.leave_if(is_empty, run_is_empty);
         let next = self.add_constant(cell, run.cell_bytes as i64);
-        self.store(next, address, offset_of!(BumpRun, cursor));
+        self.store(next, address, BumpRun::CURSOR);
         cell
     }
 

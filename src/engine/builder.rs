@@ -129,7 +129,9 @@ impl Builder {
 
     /// Fails if the system refuses the address space for the stacks and the heap.
     pub fn build(self) -> Result<Engine, Error> {
-        let rt = Runtime::new(self.language.0.rules).map_err(|error| {
+        // SAFETY: the engine keeps the box. A host gets only copies of values, or handles that root
+        // them and know their engine.
+        let rt = unsafe { Runtime::new(self.language.0.rules) }.map_err(|error| {
             let message =
                 format!("cannot reserve the engine's stacks and heap: {}", reason(&error));
             Error::of_kind(ErrorKind::OutOfMemory, message)

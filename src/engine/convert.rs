@@ -38,7 +38,7 @@ impl Session {
             Value::Bool(truth) => (*truth).into(),
             Value::Int(number) if self.language.has_ints => runtime::Value::int(rt, *number),
             Value::Int(number) => runtime::Value::float(*number as f64),
-            Value::Float(number) => runtime::Value::foreign_float(*number),
+            Value::Float(number) => runtime::Value::float(*number),
             Value::String(text) => rt.string(text)?,
             Value::List(items) => self.import_list(items)?.into(),
             Value::Tuple(items) => Tuple::from_list(rt, self.import_list(items)?)?.into(),

@@ -72,7 +72,7 @@ impl Machine {
 
     /// Forgets a function's native code, and starts its countdowns afresh.
     pub fn interpret_from_now_on(&self, function: &Function) {
-        function.info.entry.set(enter_from_native as *const u8);
+        enter_through_interpreter(function);
         self.tiering.arm(function);
     }
 
@@ -149,6 +149,11 @@ impl Machine {
     }
 }
 
+fn enter_through_interpreter(function: &Function) {
+    // SAFETY: this has the signature of an entry point, and runs any function.
+    unsafe { function.info.entry.set(enter_from_native as *const u8) };
+}
+
 pub fn has_native_code(function: &Function) -> bool {
     function.info.entry.get() != enter_from_native as *const u8
 }
@@ -158,7 +163,7 @@ pub fn has_native_code(function: &Function) -> bool {
 pub fn set_native_code_aside(function: &Function) {
     /// Enough that the native frames in between add next to nothing.
     const CALLS: i32 = 200;
-    function.info.entry.set(enter_from_native as *const u8);
+    enter_through_interpreter(function);
     function.countdown.set(CALLS);
 }
 

@@ -29,35 +29,37 @@ pub fn binary(op: BinaryOp, feedback: &Feedback, left: Value, right: Value) -> O
     if left.both_inline_ints(right) {
         feedback.saw_usual();
         let unboxed = |bits: i64| bits >> Value::TAG_BITS;
-        return match op {
-            BinaryOp::Add => left.combine_inline(right, i64::checked_add),
-            BinaryOp::Sub => left.combine_inline(right, i64::checked_sub),
-            BinaryOp::Mul => {
-                left.combine_inline(right, |left, right| left.checked_mul(unboxed(right)))
-            }
-            BinaryOp::BitAnd => left.combine_inline(right, |left, right| Some(left & right)),
-            BinaryOp::BitOr => left.combine_inline(right, |left, right| Some(left | right)),
-            BinaryOp::BitXor => left.combine_inline(right, |left, right| Some(left ^ right)),
-            _ => {
-                let (left, right) = (unboxed(left.bits() as i64), unboxed(right.bits() as i64));
-                match op {
-                    BinaryOp::Div => (right != 0).then(|| Value::float(left as f64 / right as f64)),
-                    _ if op.is_comparison() => {
-                        Some(Value::bool(op.holds(left.partial_cmp(&right))))
-                    }
-                    _ => Value::inline_int(ops::int_binary(op, left, right)?),
+        // SAFETY: both tags are zero, and none of these operations sets a bit there.
+        unsafe {
+            match op {
+                BinaryOp::Add => return left.combine_inline(right, i64::checked_add),
+                BinaryOp::Sub => return left.combine_inline(right, i64::checked_sub),
+                BinaryOp::Mul => {
+                    return left.combine_inline(right, |a, b| a.checked_mul(unboxed(b)));
                 }
+                BinaryOp::BitAnd => return left.combine_inline(right, |a, b| Some(a & b)),
+                BinaryOp::BitOr => return left.combine_inline(right, |a, b| Some(a | b)),
+                BinaryOp::BitXor => return left.combine_inline(right, |a, b| Some(a ^ b)),
+                _ => {}
             }
+        }
+        let (left, right) = (unboxed(left.bits() as i64), unboxed(right.bits() as i64));
+        return match op {
+            BinaryOp::Div => (right != 0).then(|| Value::float(left as f64 / right as f64)),
+            _ if op.is_comparison() => Some(Value::bool(op.holds(left.partial_cmp(&right)))),
+            _ => Value::inline_int(ops::int_binary(op, left, right)?),
         };
     }
     let (left, right) = floats(feedback, left, right)?;
-    Some(Value::float(match op {
+    let result = match op {
         BinaryOp::Add => left + right,
         BinaryOp::Sub => left - right,
         BinaryOp::Mul => left * right,
         BinaryOp::Div if right != 0.0 => left / right,
         _ => return None,
-    }))
+    };
+    // SAFETY: this is arithmetic on the floats of values.
+    Some(unsafe { Value::float_unchecked(result) })
 }
 
 /// Whether a comparison jumps.

@@ -114,7 +114,8 @@ helpers! {
         Value::int(rt, number)
     }
     Remember fn remember(rt, container: Object, stored: Object) -> Value {
-        rt.remember(container, stored);
+        // SAFETY: native code has made the store, and has read both marks.
+        unsafe { rt.remember(container, stored) };
         Value::NIL
     }
     GrowList fn grow_list(rt, list: List) -> Value {

@@ -28,7 +28,8 @@ impl Tiering for Jit {
         let unit = Unit::function(function);
         let code = self.code_for(unit, || self.compile(machine, unit, None, 0));
         match code.filter(|entry| entry.has_room(&machine.rt)) {
-            Some(entry) => function.info.entry.set(entry.address),
+            // SAFETY: the code is this function's, and is taken from its entry before it is freed.
+            Some(entry) => unsafe { function.info.entry.set(entry.address) },
             None => function.countdown.set(self.pause()),
         }
     }

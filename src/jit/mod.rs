@@ -199,7 +199,8 @@ impl Jit {
         self.records.compiled(&version, &code, time);
         let entry = version.finish(code);
         if unit.header.is_none() {
-            function.info.entry.set(entry);
+            // SAFETY: the code is this function's, and is taken from its entry before it is freed.
+            unsafe { function.info.entry.set(entry) };
         }
         self.hand_over_to(unit);
         let mut units = self.units.borrow_mut();

@@ -7,7 +7,7 @@ use std::cell::RefCell;
 use std::fs::{self, File, Permissions};
 use std::io::{self, ErrorKind, Read, Write};
 use std::path::{Path, PathBuf};
-use steelhead_runtime::platform::{STDERR_PATH, STDOUT_PATH};
+use steelhead_runtime::platform::{STDERR_PATH, STDOUT_PATH, postponing_signals};
 use steelhead_runtime::{
     Access, Builtin, Effects, Host, Kinds, List, Permission, Result, Runtime, Thrown, Value, reason,
 };
@@ -82,10 +82,12 @@ fn write_file(rt: &Runtime, arguments: &[Value]) -> Result<Value> {
 }
 
 fn write_bytes(rt: &Runtime, path: &Path, bytes: &[u8]) -> Result<io::Result<()>> {
+    // A signal in the middle would leave the temporary file behind.
+    let replace = |permissions| postponing_signals(|| replace_file(rt, path, permissions, bytes));
     match rt.open(path, Access::Write)?.and_then(|file| Ok((file.metadata()?, file))) {
-        Ok((old, _)) if old.is_file() => replace_file(rt, path, Some(old.permissions()), bytes),
+        Ok((old, _)) if old.is_file() => replace(Some(old.permissions())),
         Ok((_, mut device)) => rt.write_all(&mut device, bytes),
-        Err(error) if error.kind() == ErrorKind::NotFound => replace_file(rt, path, None, bytes),
+        Err(error) if error.kind() == ErrorKind::NotFound => replace(None),
         Err(error) => Ok(Err(error)),
     }
 }

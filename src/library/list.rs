@@ -33,17 +33,14 @@ fn pop(rt: &Runtime, arguments: &[Value]) -> Result<Value> {
 fn insert(rt: &Runtime, arguments: &[Value]) -> Result<Value> {
     let list = receiver::<List>(arguments);
     let at = arguments::clamped(arguments::int(rt, "insert", arguments[1])?, list.len());
-    list.push(rt, arguments[2])?;
-    list.rearrange(|items| items[at..].rotate_right(1));
-    Ok(Value::NIL)
+    list.insert(rt, at, arguments[2]).map(|()| Value::NIL)
 }
 
 fn remove_at(rt: &Runtime, arguments: &[Value]) -> Result<Value> {
     let list = receiver::<List>(arguments);
     let item = ops::get_index(rt, arguments[0], arguments[1])?;
     let at = arguments::clamped(arguments::saturated(arguments[1]), list.len());
-    list.rearrange(|items| items.copy_within(at + 1.., at));
-    list.truncate(list.len() - 1);
+    list.remove(at);
     Ok(item)
 }
 
@@ -53,7 +50,7 @@ fn clear(_: &Runtime, arguments: &[Value]) -> Result<Value> {
 }
 
 fn reverse(_: &Runtime, arguments: &[Value]) -> Result<Value> {
-    receiver::<List>(arguments).rearrange(<[Value]>::reverse);
+    receiver::<List>(arguments).reverse();
     Ok(Value::NIL)
 }
 

@@ -20,7 +20,8 @@ pub const FUNCTIONS: &[Builtin] = &[
         show(rt, all, [" ", "\n"], Runtime::print_error)
     })
     .returns(Kinds::NIL),
-    outside("input", 0, 1, input).returns(Kinds::STRING.or(Kinds::NIL)),
+    // The host's stream may call the script, and so change anything.
+    Builtin::new("input", 0, 1, input).returns(Kinds::STRING.or(Kinds::NIL)),
     outside("env", 1, 1, env).returns(Kinds::STRING.or(Kinds::NIL)),
     outside("clock", 0, 0, clock).returns(Kinds::FLOAT),
     outside("exit", 0, 1, exit).returns(Kinds::NIL),

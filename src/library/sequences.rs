@@ -53,8 +53,10 @@ fn add(rt: &Runtime, left: Value, right: Value) -> Result<Value> {
     if let (Some(left), Some(right)) = (left.as_float(), right.as_float()) {
         return Ok(Value::float(left + right));
     }
-    let inline = left.both_inline_ints(right).then(|| left.combine_inline(right, i64::checked_add));
-    inline.flatten().map_or_else(|| ops::binary(rt, BinaryOp::Add, left, right), Ok)
+    // SAFETY: the sum of two tags of zero is zero.
+    let sum = || unsafe { left.combine_inline(right, i64::checked_add) };
+    let inline = left.both_inline_ints(right).then(sum).flatten();
+    inline.map_or_else(|| ops::binary(rt, BinaryOp::Add, left, right), Ok)
 }
 
 fn enumerate(rt: &Runtime, arguments: &[Value]) -> Result<Value> {

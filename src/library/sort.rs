@@ -19,6 +19,12 @@ pub fn sort(rt: &Runtime, arguments: &[Value]) -> Result<Value> {
         Some(&key) => compute_keys(rt, list, arguments::callable(rt, "sort", key)?)?,
         None => list,
     };
+    sort_by_keys(rt, list, keys)
+}
+
+/// Not inlined, since its frame is large and a key function may recurse through [`sort`].
+#[inline(never)]
+fn sort_by_keys(rt: &Runtime, list: List, keys: List) -> Result<Value> {
     // SAFETY: no script runs from here on, and the slices are last used before the list changes.
     let (key_slice, items) = unsafe { (keys.as_slice(), list.as_slice()) };
     let all = |test: fn(Value) -> bool| {
@@ -31,7 +37,8 @@ pub fn sort(rt: &Runtime, arguments: &[Value]) -> Result<Value> {
 
     if are_inline_ints && keys == list && list.len() <= UNINTERRUPTED_ITEMS {
         // Equal ints cannot be told apart, and the bits of inline ints order as they do.
-        list.rearrange(|items| items.sort_unstable_by_key(|item| item.bits() as i64));
+        // SAFETY: this only moves items.
+        unsafe { list.rearrange(|items| items.sort_unstable_by_key(|item| item.bits() as i64)) };
     } else if are_inline_ints || all(|key| key.as_int().is_some())? {
         let entries = entries(rt, key_slice, items, |key| Ok(key.as_int().unwrap_or(0)))?;
         store(list, by_rank(entries)?);
@@ -125,7 +132,13 @@ fn prefix(text: Str) -> u64 {
 }
 
 fn store<Rank>(list: List, sorted: Vec<(Rank, Value)>) {
-    list.rearrange(|items| items.iter_mut().zip(sorted).for_each(|(slot, (_, item))| *slot = item));
+    let copy = |items: &mut [Value]| {
+        for (slot, (_, item)) in items.iter_mut().zip(sorted) {
+            *slot = item;
+        }
+    };
+    // SAFETY: the entries hold the list's own items.
+    unsafe { list.rearrange(copy) };
 }
 
 /// For an `order` that is total and cannot fail. A `run` of entries is sorted without a poll.

@@ -124,7 +124,8 @@ mod tests {
 
     #[test]
     fn a_final_sigma_is_known_across_pieces() {
-        let rt = Runtime::new(&Rules::PLAIN).unwrap();
+        // SAFETY: the test makes no values.
+        let rt = unsafe { Runtime::new(&Rules::PLAIN) }.unwrap();
         for middle in ["aΣ b", "aΣb", " Σ ", "Σ'.Σ'Σ", "a\u{301}'Σ\u{301}'b", "İΣ''1"] {
             for lead in PIECE - middle.len()..=PIECE {
                 let (text, mut lower) = (" ".repeat(lead) + middle, String::new());

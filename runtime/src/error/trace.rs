@@ -8,9 +8,22 @@ const KEPT_AT_EACH_END: usize = 1000;
 
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
 pub struct TraceEntry {
-    pub function: *const FunctionInfo,
+    function: *const FunctionInfo,
     /// The index of the instruction that failed or made the call.
     pub instruction: u32,
+}
+
+impl TraceEntry {
+    /// # Safety
+    /// `function` must be the engine's record of a function, and live as long as the runtime.
+    #[inline]
+    pub unsafe fn new(function: *const FunctionInfo, instruction: u32) -> TraceEntry {
+        TraceEntry { function, instruction }
+    }
+
+    pub fn function(self) -> *const FunctionInfo {
+        self.function
+    }
 }
 
 /// Runs of one entry, with their lengths, innermost first.

@@ -1,9 +1,12 @@
 //! How much memory a script may use unless it is told otherwise.
 
+use crate::frames::FRAME_STACK_BYTES;
 use crate::platform::{address_space, container_memory, physical_memory, swap_space};
+use crate::stack::MACHINE_STACK_BYTES;
 
-/// Address space that the stacks, the compile thread and the program itself need.
-const NON_HEAP_ADDRESS_SPACE: usize = 600 << 20;
+/// Address space that the compile thread and the program itself need.
+const PROGRAM_BYTES: usize = 64 << 20;
+const NON_HEAP_ADDRESS_SPACE: usize = MACHINE_STACK_BYTES + FRAME_STACK_BYTES + PROGRAM_BYTES;
 const SMALLEST_DEFAULT: usize = 32 << 20;
 
 /// Half of what the machine, the container or the limits on address space and data allow.

@@ -13,6 +13,8 @@ mod growth;
 mod limit;
 mod space;
 mod supply;
+#[cfg(test)]
+mod tests;
 
 pub use limit::default_memory_limit;
 
@@ -21,6 +23,7 @@ use crate::{Result, Runtime, StopReason, Value};
 use block::{BLOCK_BYTES, CELL_SIZES, LARGEST_CELL, size_class};
 use space::Space;
 use std::cell::{Cell, RefCell};
+use std::mem::offset_of;
 use std::ops::Range;
 use std::rc::{Rc, Weak};
 use std::time::Duration;
@@ -59,8 +62,13 @@ impl Rooted {
 #[derive(Default)]
 #[repr(C)]
 pub struct BumpRun {
-    pub cursor: Cell<usize>,
-    pub end: Cell<usize>,
+    cursor: Cell<usize>,
+    end: Cell<usize>,
+}
+
+impl BumpRun {
+    pub const CURSOR: usize = offset_of!(BumpRun, cursor);
+    pub const END: usize = offset_of!(BumpRun, end);
 }
 
 #[derive(Default)]
@@ -358,13 +366,17 @@ impl Runtime {
             && container.mark() != 0
             && stored.mark() == 0
         {
-            self.remember(container, stored);
+            // SAFETY: the marks have just been read.
+            unsafe { self.remember(container, stored) };
         }
     }
 
-    /// The slow half of the write barrier: old `container` now points to young `stored`.
+    /// The slow half of the write barrier.
+    ///
+    /// # Safety
+    /// `container` must be old, and point to `stored`, which must be young.
     #[cold]
-    pub fn remember(&self, container: Object, stored: Object) {
+    pub unsafe fn remember(&self, container: Object, stored: Object) {
         let mut state = self.heap.state.borrow_mut();
         state.scanning_credit += ITEMS_SCANNED_PER_STORE;
         if container.item_count() > state.scanning_credit {

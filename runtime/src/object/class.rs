@@ -64,6 +64,8 @@ impl Class {
 
     /// `method` is a closure or a built-in that takes the receiver first.
     pub fn add_method(self, rt: &Runtime, name: Symbol, method: Value) {
+        // The member cache would take an int for the place of a field.
+        assert!(method.as_object().is_some(), "a method must be a function");
         self.body().methods.borrow_mut().insert(name, method);
         if *rt.symbol_name(name) == *Class::INITIALIZER {
             self.body().initializer.set(Some(method));

@@ -7,10 +7,7 @@ use std::rc::Rc;
 /// What the runtime needs to know of a script function. The engine's record of it starts with this.
 #[repr(C)]
 pub struct FunctionInfo {
-    /// Runs the function, as native code or through the interpreter. It is an `extern "C"`
-    /// function of the closure's address and the first [`Self::REGISTER_ARGUMENTS`] arguments, with
-    /// the rest in [`Runtime::extra_arguments`]. It returns a value or [`Value::THROWN`].
-    pub entry: Cell<*const u8>,
+    pub entry: EntryPoint,
     /// The number of parameters, a method's receiver included.
     pub arity: u32,
     /// The number of interpreter registers.
@@ -24,6 +21,26 @@ impl FunctionInfo {
     pub const ARITY: usize = offset_of!(FunctionInfo, arity);
 }
 
+/// What runs a function, as native code or through the interpreter. It is an `extern "C"` function
+/// of the closure's address and the first [`FunctionInfo::REGISTER_ARGUMENTS`] arguments, with the
+/// rest in [`Runtime::extra_arguments`]. It returns a value or [`Value::THROWN`].
+#[derive(Default)]
+#[repr(transparent)]
+pub struct EntryPoint(Cell<*const u8>);
+
+impl EntryPoint {
+    #[inline]
+    pub fn get(&self) -> *const u8 {
+        self.0.get()
+    }
+
+    /// # Safety
+    /// `code` must be such a function, for this script function, until it is replaced.
+    pub unsafe fn set(&self, code: *const u8) {
+        self.0.set(code);
+    }
+}
+
 handle!(
     /// A script function with the values and cells it captured, whose count is the header's word.
     Closure, Closure, *const FunctionInfo
@@ -33,7 +50,8 @@ impl Closure {
     pub const INFO: usize = BODY;
 
     /// # Safety
-    /// `info` must live as long as the runtime, and its code must expect these captures.
+    /// `info` must live as long as the runtime, its entry point must have been set, and its code
+    /// must expect these captures.
     #[inline]
     pub unsafe fn new(
         rt: &Runtime,

@@ -155,8 +155,31 @@ impl List {
         self.body().len.set(len.min(self.len()));
     }
 
-    /// Lets `rearrange` reorder the items. It must not allocate, call scripts or add new values.
-    pub fn rearrange<T>(self, rearrange: impl FnOnce(&mut [Value]) -> T) -> T {
+    /// Puts `value` before the item at `index`, which is at most the length.
+    pub fn insert(self, rt: &Runtime, index: usize, value: Value) -> Result<()> {
+        self.push(rt, value)?;
+        // SAFETY: this only moves items.
+        unsafe { self.rearrange(|items| items[index..].rotate_right(1)) };
+        Ok(())
+    }
+
+    /// `index` is less than the length.
+    pub fn remove(self, index: usize) {
+        // SAFETY: this only moves items.
+        unsafe { self.rearrange(|items| items.copy_within(index + 1.., index)) };
+        self.truncate(self.len() - 1);
+    }
+
+    pub fn reverse(self) {
+        // SAFETY: this only moves items.
+        unsafe { self.rearrange(<[Value]>::reverse) };
+    }
+
+    /// Lets `rearrange` reorder the items.
+    ///
+    /// # Safety
+    /// It must not allocate, use the list, or store a value that the list did not hold.
+    pub unsafe fn rearrange<T>(self, rearrange: impl FnOnce(&mut [Value]) -> T) -> T {
         // SAFETY: the first `len` items are initialised, and nothing else runs meanwhile.
         rearrange(unsafe { std::slice::from_raw_parts_mut(self.body().items.get(), self.len()) })
     }

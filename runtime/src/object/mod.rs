@@ -15,7 +15,7 @@ mod tuple;
 
 pub use class::Class;
 pub use function::{
-    BoundMethod, Closure, FunctionInfo, HostFn, HostFunction, Native, VariableCell,
+    BoundMethod, Closure, EntryPoint, FunctionInfo, HostFn, HostFunction, Native, VariableCell,
 };
 pub use instance::Instance;
 pub use list::List;

@@ -74,11 +74,10 @@ fn find_by_hash(rt: &Runtime, text: &[u8], part: &[u8]) -> Result<Option<usize>>
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::Rules;
 
     #[test]
     fn a_match_is_found_wherever_the_pieces_end() {
-        let rt = Runtime::new(&Rules::PLAIN).unwrap();
+        let rt = Runtime::for_test();
         for length in [1, 2, 100, PIECE, PIECE + 1] {
             let part = "a".repeat(length - 1) + "b";
             for at in [0, PIECE - 1, PIECE, PIECE + 1, 3 * PIECE - 1] {

@@ -28,12 +28,15 @@ impl SampledThread {
 }
 
 /// The handler stays, because a last signal may still be on its way when sampling ends.
-pub fn install_sample_handler(on_signal: extern "C" fn(c_int)) {
+///
+/// # Safety
+/// The handler must do only what is safe at any instruction of the thread that it interrupts.
+pub unsafe fn install_sample_handler(on_signal: extern "C" fn(c_int)) {
     static INSTALLED: Once = Once::new();
     INSTALLED.call_once(|| {
         // The unwinder sets itself up on first use, which must not happen in a handler.
         unwind(0);
-        // SAFETY: all zeros is an action with an empty mask, and the handler takes no locks.
+        // SAFETY: all zeros is an action with an empty mask, and the caller vouches for the handler.
         unsafe {
             let mut action: libc::sigaction = std::mem::zeroed();
             action.sa_sigaction = on_signal as usize;

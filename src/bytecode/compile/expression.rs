@@ -43,9 +43,10 @@ impl Compiler<'_> {
         }
     }
 
-    /// Only a promise of one kind spares a guard, and is worth an instruction.
+    /// Only a promise of one kind spares a guard, and is worth an instruction. No promise holds
+    /// in a shared file, whose functions a host can call with anything.
     fn promise(&mut self, kinds: Kinds, reg: Reg, node: NodeId) {
-        if kinds.names().count() == 1 {
+        if kinds.names().count() == 1 && self.visibility == Visibility::Private {
             self.emit(Op::Known { kinds, reg }, node);
         }
     }
@@ -90,7 +91,7 @@ impl Compiler<'_> {
         Some(match &self.ast[node] {
             Node::Nil => Value::NIL,
             &Node::Bool(truth) => Value::bool(truth),
-            &Node::Float(number) => Value::foreign_float(number),
+            &Node::Float(number) => Value::float(number),
             Node::Int(number) => self.rt.keep(Value::big(self.rt, number.clone())),
             Node::LongInt(digits) => {
                 let number = steelhead_runtime::ops::big::parse_digits(self.rt, digits);

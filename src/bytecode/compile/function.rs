@@ -5,7 +5,7 @@ use crate::bytecode::{Capture, Handler, Local, Loop, primitives};
 use crate::syntax::ast::{self, Name, Node};
 use rustc_hash::FxHashMap;
 use std::cell::Cell;
-use steelhead_runtime::{Class, FunctionInfo};
+use steelhead_runtime::{Class, EntryPoint, FunctionInfo};
 
 /// The function being compiled.
 #[derive(Default)]
@@ -39,9 +39,9 @@ pub(super) enum Role {
 }
 
 impl Compiler<'_> {
-    pub(super) fn file(&mut self, scope: &mut FileScope, visibility: Visibility) -> Result<()> {
+    pub(super) fn file(&mut self, scope: &mut FileScope) -> Result<()> {
         self.temporary();
-        self.place_file_variables(scope, visibility)?;
+        self.place_file_variables(scope)?;
         let result = self.temporary();
         self.emit_at(Op::Constant { dst: result, value: Value::NIL }, Span::default());
         self.statements(&self.ast.statements, Some(result));
@@ -57,7 +57,7 @@ impl Compiler<'_> {
         let is_file_level = outer.is_none();
         let mut state = std::mem::replace(&mut self.function, outer.unwrap_or_default());
         state.loops.sort_by_key(|found| found.header);
-        let entry = Cell::new(std::ptr::null());
+        let entry = EntryPoint::default();
         let function = Rc::new(Function {
             info: FunctionInfo { entry, arity: arity as u32, frame_size: state.frame_size, name },
             countdown: Cell::new(0),

@@ -56,6 +56,7 @@ pub fn compile(
         rt,
         language,
         ast,
+        visibility,
         names: &names,
         unit,
         homes,
@@ -64,7 +65,7 @@ pub fn compile(
         out,
         failure: None,
     };
-    compiler.file(scope, visibility)?;
+    compiler.file(scope)?;
     compiler.failure.map_or(Ok(compiler.out), Err)
 }
 
@@ -76,6 +77,7 @@ struct Compiler<'a> {
     rt: &'a Runtime,
     language: &'a Language,
     ast: &'a Ast,
+    visibility: Visibility,
     names: &'a Resolution,
     unit: Rc<Unit>,
     /// By variable.

@@ -33,11 +33,7 @@ fn needs_cell(variable: &Variable) -> bool {
 }
 
 impl Compiler<'_> {
-    pub(super) fn place_file_variables(
-        &mut self,
-        scope: &mut FileScope,
-        visibility: Visibility,
-    ) -> Result<()> {
+    pub(super) fn place_file_variables(&mut self, scope: &mut FileScope) -> Result<()> {
         let names = self.names;
         for (index, variable) in
             names.variables.iter().enumerate().filter(|(_, variable)| variable.is_file_level)
@@ -50,7 +46,7 @@ impl Compiler<'_> {
             let fits_register =
                 facts.mentioned_in_loop && facts.first_mention_declares && !variable.captured;
             if fits_register
-                && visibility == Visibility::Private
+                && self.visibility == Visibility::Private
                 && !(known && variable.may_be_unset)
             {
                 let dst = self.temporary();

@@ -15,10 +15,10 @@ pub static RULES: Rules = Rules {
     ..Rules::PLAIN
 };
 
+/// It may change anything, since the host's stream may call the script.
 pub static INPUT: Builtin = Builtin::new("bapu tame bolo", 0, 0, |rt, _| {
     rt.read_line()?.map_or(Ok(Value::NIL), |line| rt.string(&line))
 })
-.effects(Effects::Outside)
 .returns(Kinds::STRING.or(Kinds::NIL));
 
 /// `(value, message)`: fails once the value has been evaluated.

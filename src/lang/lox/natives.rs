@@ -8,7 +8,8 @@ use steelhead_runtime::{
 
 pub static NATIVES: &[Builtin] = &[
     Builtin::new("clock", 0, 0, clock).effects(Effects::Outside).returns(Kinds::FLOAT),
-    Builtin::new("getc", 0, 0, getc).effects(Effects::Outside).returns(Kinds::FLOAT),
+    // The host's stream may call the script, and so change anything.
+    Builtin::new("getc", 0, 0, getc).returns(Kinds::FLOAT),
     Builtin::new("chr", 1, 1, chr).pure().returns(Kinds::STRING),
     Builtin::new("exit", 1, 1, exit).effects(Effects::Outside).returns(Kinds::NIL),
     Builtin::new("print_error", 1, 1, print_error).effects(Effects::Outside).returns(Kinds::NIL),

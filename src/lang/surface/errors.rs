@@ -1,6 +1,6 @@
 //! surface's fifteen named errors.
 
-use steelhead_runtime::{Builtin, ErrorText, Fault, Runtime, ops};
+use steelhead_runtime::{Builtin, ErrorText, Fault, Runtime, Thrown, Value, ops};
 
 macro_rules! errors {
     ($($variant:ident $name:literal)*) => {
@@ -41,6 +41,12 @@ pub static RAISE: Builtin = Builtin::new("raise", 2, 2, |rt, arguments| {
     let error = arguments[0].as_int().expect("the lowering passes an error's number");
     Err(rt.error(NAMES[error as usize], ops::to_string(rt, arguments[1])?))
 });
+
+/// For a value that has escaped the type check, because a host made it.
+pub fn wrong_type(rt: &Runtime, wanted: &str, found: Value) -> Thrown {
+    let message = format!("expected {wanted}, but found {}", ops::type_with_article(rt, found));
+    rt.error(Error::DataType.name(), message)
+}
 
 pub const DIVISION_BY_ZERO: &str = "division by zero";
 

@@ -3,8 +3,9 @@
 //! Each is an instance of a class that the lowering declares from [`LAYOUTS`], so native code
 //! allocates them and reads their fields inline.
 
+use super::errors::wrong_type;
 use super::types::Base;
-use steelhead_runtime::{Instance, List, Runtime, Value};
+use steelhead_runtime::{Instance, List, Result, Runtime, Value};
 
 pub const CHANNELS: [&str; 3] = ["red", "green", "blue"];
 pub const ITEMS: &str = "items";
@@ -18,43 +19,48 @@ pub const LAYOUTS: [(Base, &[&str]); 4] = [
     (Base::Scene, &[]),
 ];
 
-/// A value that the type check has shown to be one of the four.
+/// One of the four. The type check shows that a script's values are, but a host can pass anything.
 #[derive(Clone, Copy)]
 pub struct Shape<'r> {
     rt: &'r Runtime,
     instance: Instance,
+    pub base: Base,
 }
 
 impl<'r> Shape<'r> {
-    pub fn new(rt: &'r Runtime, value: Value) -> Shape<'r> {
-        Shape { rt, instance: value.cast().expect("the type was checked") }
+    pub fn new(rt: &'r Runtime, value: Value) -> Result<Shape<'r>> {
+        let shape = value.cast::<Instance>().and_then(|instance| {
+            Some(Shape { rt, instance, base: Base::named(instance.class(rt).name())? })
+        });
+        shape.ok_or_else(|| wrong_type(rt, "a shape", value))
     }
 
-    fn field(self, name: &str) -> Value {
-        self.instance.field(self.rt, self.rt.symbol(name)).expect("the type was checked")
-    }
-
-    pub fn base(self) -> Base {
-        Base::named(self.instance.class(self.rt).name()).expect("classes are named after types")
+    fn field<T>(self, name: &str, wanted: &str, read: fn(Value) -> Option<T>) -> Result<T> {
+        let value = self.instance.field(self.rt, self.rt.symbol(name)).unwrap_or(Value::NIL);
+        read(value).ok_or_else(|| wrong_type(self.rt, wanted, value))
     }
 
     /// Of a point.
-    pub fn position(self) -> [f64; 2] {
-        ["x", "y"].map(|axis| self.field(axis).as_float().expect("coordinates are Doubles"))
+    pub fn position(self) -> Result<[f64; 2]> {
+        let coordinate = |axis| self.field(axis, "a Double", Value::as_float);
+        Ok([coordinate("x")?, coordinate("y")?])
     }
 
-    /// Of a section.
-    pub fn ends(self) -> [Shape<'r>; 2] {
-        ["first", "second"].map(|end| Shape::new(self.rt, self.field(end)))
+    /// The positions of a section's two points.
+    pub fn ends(self) -> Result<[[f64; 2]; 2]> {
+        let end = |name| Shape::new(self.rt, self.field(name, "a Point", Some)?)?.position();
+        Ok([end("first")?, end("second")?])
     }
 
     /// Of a point or a section.
-    pub fn color(self) -> [i64; 3] {
-        CHANNELS.map(|channel| self.field(channel).as_int().expect("colours are small Ints"))
+    pub fn color(self) -> Result<[i64; 3]> {
+        let [red, green, blue] =
+            CHANNELS.map(|name| move || self.field(name, "an Int", Value::as_int));
+        Ok([red()?, green()?, blue()?])
     }
 
     /// Of a figure or a scene.
-    pub fn items(self) -> List {
-        self.field(ITEMS).cast().expect("items are in a list")
+    pub fn items(self) -> Result<List> {
+        self.field(ITEMS, "a List", Value::cast)
     }
 }

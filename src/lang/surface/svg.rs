@@ -21,7 +21,7 @@ struct Drawings(Cell<u64>);
 fn draw(rt: &Runtime, arguments: &[Value]) -> Result<Value> {
     rt.require(Permission::Files)?;
     let mut svg = START.to_owned();
-    write_shape(rt, Shape::new(rt, arguments[0]), &mut svg)?;
+    write_shape(rt, Shape::new(rt, arguments[0])?, &mut svg)?;
     svg.push_str("</svg>\n");
 
     let Drawings(count) = &*rt.state();
@@ -39,32 +39,30 @@ fn draw(rt: &Runtime, arguments: &[Value]) -> Result<Value> {
 fn write_shape(rt: &Runtime, shape: Shape, svg: &mut String) -> Result<()> {
     /// Four coordinates, which are written without an exponent, and the words round them.
     const LONGEST_LINE: usize = 1500;
-    rt.poll()?;
+    rt.check_stack()?;
     rt.make_room_for_text(svg, LONGEST_LINE)?;
-    let color = || {
-        let [red, green, blue] = shape.color();
-        format!("#{red:02x}{green:02x}{blue:02x}")
-    };
-    let position = |point: Shape| match point.position() {
+    let color =
+        || shape.color().map(|[red, green, blue]| format!("#{red:02x}{green:02x}{blue:02x}"));
+    let finite = |position: [f64; 2]| match position {
         [x, y] if x.is_finite() && y.is_finite() => Ok([x, y]),
         _ => Err(rt.error(Error::MethodArgument.name(), "cannot draw a point that is not finite")),
     };
-    match shape.base() {
+    match shape.base {
         Base::Point => {
-            let [x, y] = position(shape)?;
-            _ = writeln!(svg, r#"  <circle cx="{x}" cy="{y}" r="3" fill="{}"/>"#, color());
+            let [x, y] = finite(shape.position()?)?;
+            _ = writeln!(svg, r#"  <circle cx="{x}" cy="{y}" r="3" fill="{}"/>"#, color()?);
         }
         Base::Section => {
-            let [first, second] = shape.ends();
-            let ([x1, y1], [x2, y2], color) = (position(first)?, position(second)?, color());
+            let [first, second] = shape.ends()?;
+            let ([x1, y1], [x2, y2], color) = (finite(first)?, finite(second)?, color()?);
             _ = writeln!(
                 svg,
                 r#"  <line x1="{x1}" y1="{y1}" x2="{x2}" y2="{y2}" stroke="{color}"/>"#
             );
         }
         _ => {
-            for item in shape.items().iter() {
-                write_shape(rt, Shape::new(rt, item), svg)?;
+            for item in shape.items()?.iter() {
+                write_shape(rt, Shape::new(rt, item)?, svg)?;
             }
         }
     }

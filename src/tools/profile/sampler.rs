@@ -89,7 +89,8 @@ pub fn record<T>(
     let (is_over, last_clock) = (AtomicBool::new(false), Cell::new(thread_clock()));
     let stack_base = std::ptr::from_ref(&is_over) as usize;
     let subject = Subject { machine, native_hull, stack_base, last_clock, slot: &slot };
-    install_sample_handler(on_signal);
+    // SAFETY: the handler takes no locks and allocates nothing.
+    unsafe { install_sample_handler(on_signal) };
     let thread = SampledThread::current();
 
     struct Finish<'a>(&'a Machine, &'a AtomicBool);

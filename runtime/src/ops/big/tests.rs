@@ -1,7 +1,7 @@
 //! Work that is done in steps gives what `dashu` gives in one. Under test the steps are tiny.
 
 use super::*;
-use crate::{Cause, Rules, StopReason};
+use crate::{Cause, StopReason};
 use dashu_int::UBig;
 use dashu_int::fast_div::ConstDivisor;
 use dashu_int::ops::{BitTest, DivRem, Gcd, SquareRoot, UnsignedAbs};
@@ -26,7 +26,7 @@ fn samples() -> Vec<IBig> {
 }
 
 fn for_each_pair(check: impl Fn(&Runtime, &IBig, &IBig)) {
-    let (rt, samples) = (Runtime::new(&Rules::PLAIN).unwrap(), samples());
+    let (rt, samples) = (Runtime::for_test(), samples());
     for left in &samples {
         for right in &samples {
             check(&rt, left, right);
@@ -82,7 +82,7 @@ fn modular_powers_and_inverses() {
 
 #[test]
 fn roots_powers_and_shifts() {
-    let rt = Runtime::new(&Rules::PLAIN).unwrap();
+    let rt = Runtime::for_test();
     for number in samples() {
         let square = &number * &number;
         for radicand in
@@ -101,7 +101,7 @@ fn roots_powers_and_shifts() {
 
 #[test]
 fn digits_in_every_base() {
-    let rt = Runtime::new(&Rules::PLAIN).unwrap();
+    let rt = Runtime::for_test();
     for number in samples().into_iter().chain([IBig::from(10).pow(999) + 1]) {
         let (mut decimal, size) = (String::new(), (&number).unsigned_abs());
         write_digits(&rt, &number, &mut decimal).unwrap();
@@ -117,7 +117,7 @@ fn digits_in_every_base() {
 
 #[test]
 fn a_step_asks_for_its_memory() {
-    let rt = Runtime::new(&Rules::PLAIN).unwrap();
+    let rt = Runtime::for_test();
     let (huge, odd) = ((IBig::ONE << (1 << 24)) - 1, IBig::from(12345));
     rt.set_memory_limit(1 << 20);
     let refusals = [
