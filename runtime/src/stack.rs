@@ -15,7 +15,7 @@
 //! that make calls are interpreted, and what is left has room for every promised call by the
 //! costliest route.
 
-use crate::platform::{Stack, callee_saved_registers};
+use crate::platform::{Stack, callee_saved_registers, declare_readable};
 use crate::{Fault, Result, Runtime};
 use std::cell::Cell;
 use std::hint::black_box;
@@ -26,7 +26,7 @@ use std::ops::Range;
 pub(crate) const PROMISED_CALLS: usize = 200_000;
 /// The most that a call takes once the stack is deep: a dispatch loop, and a built-in that calls
 /// back, both of them bound methods. `tests/stack.rs` tries the costliest routes.
-const MOST_BYTES_PER_CALL: usize = if cfg!(debug_assertions) { 1680 } else { 1280 };
+const MOST_BYTES_PER_CALL: usize = if cfg!(debug_assertions) { 1880 } else { 1400 };
 /// What may be used before the stack is deep.
 const SHALLOW_BYTES: usize = 36 << 20;
 /// Left below the limit for what does not check: built-ins, the collector and the host's functions.
@@ -124,6 +124,7 @@ impl Runtime {
         black_box(&registers);
         let visit = Visit { stack, outer, is_first: !stack.is_entered.replace(true) };
         LATEST_VISIT.set(std::ptr::from_ref(&visit).cast());
+        declare_readable(free_below - SWITCH_BYTES..free_below);
         // SAFETY: nothing below `free_below` is in use. Each link of the chain was made directly
         // from the last, so the frames above cannot carry on before this call returns.
         unsafe { stack.memory.run_below(free_below, work) };
@@ -181,6 +182,7 @@ impl Runtime {
         // Registers that this function overwrote were first saved above its locals.
         let innermost = black_box(&registers) as *const _ as usize;
         assert!(stack.contains(&innermost), "the heap is used only on its runtime's stack");
+        declare_readable(innermost..stack.end);
         scan(innermost..stack.end);
         scan(self.frames.in_use());
         black_box(&registers);

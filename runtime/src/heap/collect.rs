@@ -5,6 +5,7 @@
 use super::block::Block;
 use super::*;
 use crate::object::{Class, Handle, Shapes, Visitor};
+use crate::platform::declare_readable;
 use crate::{Activity, Tag};
 use std::time::Instant;
 
@@ -165,9 +166,14 @@ impl HeapState {
 }
 
 fn read_words(range: Range<usize>) -> impl Iterator<Item = u64> {
-    // SAFETY: callers pass aligned ranges of live stacks or cells. The read is volatile because
-    // the words may be padding that Rust never initialised.
-    range.step_by(8).map(|address| unsafe { (address as *const u64).read_volatile() })
+    range.step_by(8).map(|address| {
+        // SAFETY: callers pass aligned ranges of live stacks or cells. The read is volatile because
+        // the words may be padding that Rust never initialised.
+        let word = unsafe { (address as *const u64).read_volatile() };
+        let copy = std::ptr::from_ref(&word) as usize;
+        declare_readable(copy..copy + 8);
+        word
+    })
 }
 
 impl Marker<'_> {

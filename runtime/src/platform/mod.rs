@@ -11,6 +11,7 @@ mod signals;
 mod stacks;
 mod streams;
 mod timers;
+mod valgrind;
 
 pub use code::can_share_new_code;
 pub use ending::{
@@ -30,3 +31,4 @@ pub(crate) use memory::{Mapping, can_map, prefer_huge_pages, resident_bytes};
 pub(crate) use output_buffer::OutputBuffer;
 pub(crate) use stacks::{Stack, callee_saved_registers};
 pub(crate) use streams::{StandardInput, StandardOutput, open};
+pub(crate) use valgrind::declare_readable;
