@@ -469,7 +469,7 @@ fn chains_of_a_hundred_thousand_links_run() {
         check(language, &whole_program(language, &sum), Ok(total));
     }
     check("trout", &format!("var x = 1; print({})", chain("- ", "x")), Ok("1"));
-    check("trout", &format!("print({})", chain("x = ", "1")), Ok("1"));
+    check("trout", &format!("print(({}))", chain("x = ", "1")), Ok("1"));
     check("trout", &format!("print({})", chain("1 ** ", "1")), Ok("1"));
     check("trout", &format!("print(\"A\"{})", chain(".lower()", "")), Ok("a"));
     check("trout", &format!("var x = 0\n{}", chain("if x { 1 } else ", "{ print(2) }")), Ok("2"));

@@ -69,7 +69,7 @@ fn through_callbacks() {
 
 #[test]
 fn through_a_bound_built_in_that_calls_a_bound_method() {
-    check("for i = 0..2 { if i == 1 { owner.run = [d - 1].sort; owner.run(owner.method) } }");
+    check("for i = 0..2 { if i == 1 { owner.run = [d - 1].filter; owner.run(owner.method) } }");
 }
 
 #[test]
@@ -96,6 +96,15 @@ fn through_imports() {
     let there = "fn there(back, d) { try { throw d } catch e { back(e) } }";
     let folder = Folder::with(&[("main.trout", main), ("a.trout", there), ("b.trout", &nested)]);
     folder.run_in_every_mode(&["main.trout"], b"").prints("StackOverflow\n1\n");
+}
+
+#[test]
+fn a_language_with_its_own_name_for_an_overflow_does_not_tell_the_depth() {
+    let script = "Int down(Int d) { return down(d - 1) + 1; }\nvoid main() { down(0); }";
+    let arguments = ["--max-depth", "2000000000", "a.surface"];
+    let outcome = Folder::with(&[("a.surface", script)]).run_in_every_mode(&arguments, b"");
+    assert!(outcome.stderr.starts_with("ExceededFunctionCallStackSizeException: stack overflow"));
+    assert!(outcome.stderr.contains(", repeatedly"));
 }
 
 #[test]

@@ -1,7 +1,6 @@
 //! Rust closures that scripts call. A failure keeps its identity when it passes out to one and
 //! back in, and a panic waits on this side until the script's frames are gone.
 
-use super::describe::STACK_OVERFLOW;
 use super::session::Session;
 use super::value::Owned;
 use super::{Engine, Error, ErrorKind, Value};
@@ -86,7 +85,7 @@ impl Session {
         match parked {
             Some(parked) => rt.resume_failure(parked.failure),
             // Runaway recursion may pass through another engine.
-            None if error.name() == Some(STACK_OVERFLOW) => rt.fault(Fault::StackOverflow),
+            None if error.0.is_stack_overflow => rt.fault(Fault::StackOverflow),
             None if error.kind() == ErrorKind::Conversion => rt.error("TypeError", error.message()),
             None => rt.error("Error", error.message()),
         }

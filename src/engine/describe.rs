@@ -12,7 +12,6 @@ use steelhead_runtime::{Cause, ErrorText, Failure, NameSpace, StopReason, Trace,
 const MOST_DIAGNOSTICS: usize = 100;
 /// Bytes of a message that a report shows. A thrown value can be any size.
 const LONGEST_MESSAGE: usize = 4000;
-pub(super) const STACK_OVERFLOW: &str = "StackOverflow";
 
 #[derive(Clone, Copy)]
 pub(crate) struct Style {
@@ -25,6 +24,7 @@ pub(crate) struct Style {
 struct Summary {
     kind: ErrorKind,
     name: Option<&'static str>,
+    is_overflow: bool,
     message: String,
     hint: Option<String>,
 }
@@ -72,9 +72,11 @@ impl Session {
         error.0.name = summary.name.map(str::to_owned);
         let frames = frames_of(&failure.trace);
         let omitted = Omitted { before: failure.trace.inner.len(), calls: failure.trace.omitted };
-        let blamed = match summary.name {
-            Some(STACK_OVERFLOW) => report::overflow_frame(&frames, omitted),
-            _ => frames.first(),
+        error.0.is_stack_overflow = summary.is_overflow;
+        let blamed = if summary.is_overflow {
+            report::overflow_frame(&frames, omitted)
+        } else {
+            frames.first()
         };
         error.0.location = blamed.map(|frame| locate(&frame.source, frame.span));
         let mut summary = summary;
@@ -96,12 +98,11 @@ impl Session {
     }
 
     fn report(&self, summary: Summary, at: &Frame, frames: &[Frame], omitted: Omitted) -> String {
-        let Summary { name, mut message, hint, .. } = summary;
+        let Summary { name, is_overflow, mut message, hint, .. } = summary;
         if message.len() > LONGEST_MESSAGE {
             message.replace_range(message.floor_char_boundary(LONGEST_MESSAGE).., "...");
         }
         // How deep an overflow gets depends on the mode, so its report must not tell.
-        let is_overflow = name == Some(STACK_OVERFLOW);
         if let Some(plain) = self.plain_errors() {
             let once = [Frame { repeats: 1, ..at.clone() }];
             let shown = if is_overflow { &once } else { frames };
@@ -116,11 +117,13 @@ impl Session {
     }
 
     fn summarise(&self, failure: &Failure) -> Summary {
-        let plainly = |kind, message| Summary { kind, name: None, message, hint: None };
+        let plainly =
+            |kind, message| Summary { kind, name: None, is_overflow: false, message, hint: None };
         match &failure.cause {
             Cause::Error(text) => Summary {
                 kind: ErrorKind::Runtime,
                 name: Some(text.kind),
+                is_overflow: text.is_stack_overflow,
                 message: text.message.clone(),
                 hint: text.hint.clone().or_else(|| self.hint(text, &failure.trace)),
             },
@@ -166,7 +169,7 @@ impl Session {
                 let shared: Vec<_> = scope.declared().map(|global| global.name.clone()).collect();
                 function.unit.hint_for_unknown(self.language, name, assigned, &shared)
             }
-            None => (text.kind == STACK_OVERFLOW).then(|| {
+            None => text.is_stack_overflow.then(|| {
                 "calls nest deeper than the limit; look for recursion that never ends".to_owned()
             }),
         }

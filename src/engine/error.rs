@@ -17,6 +17,7 @@ pub(crate) struct Details {
     pub report: Option<String>,
     /// Names the failure that a callback resumes by returning this error.
     pub ticket: Option<u64>,
+    pub is_stack_overflow: bool,
 }
 
 /// The sorts of [`Error`].
@@ -87,7 +88,16 @@ impl Error {
 
     pub(crate) fn of_kind(kind: ErrorKind, message: String) -> Error {
         let (name, location, report, ticket) = (None, None, None, None);
-        Error(Box::new(Details { kind, name, message, location, report, ticket }))
+        let is_stack_overflow = false;
+        Error(Box::new(Details {
+            kind,
+            name,
+            message,
+            location,
+            report,
+            ticket,
+            is_stack_overflow,
+        }))
     }
 }
 

@@ -283,8 +283,8 @@ fn a_value_of_any_depth_can_be_handed_over() {
 fn a_typed_language_checks_what_the_host_gives_it() {
     let source = "
         Int size(List[Int] items) { Int n = 0; while (n < 3000) { n = n + 1; } return items.size() + n; }
-        Int whole(Double x) { return Int(x) + 1; }
-        Double real(Int x) { return Double(x) + 1.0; }
+        Int whole(Double x) { Int n = x; return n + 1; }
+        Double real(Int x) { Double y = x; return y + 1.0; }
         void grow(List[Int] items) { items.add(1); items.pop(); items.print(); }
         void show(Point p) { p.print(); }
         void join(Figure f, Section s) { f.add(s); f.print(); }

@@ -40,6 +40,8 @@ pub struct ErrorText {
     pub hint: Option<String>,
     /// A name that was not found, for the diagnostic to suggest a near miss.
     pub unknown_name: Option<(String, NameSpace)>,
+    /// Whatever the language calls it. How deep the calls got then depends on the mode.
+    pub is_stack_overflow: bool,
 }
 
 /// Where an unknown name was looked for.
@@ -51,7 +53,8 @@ pub enum NameSpace {
 
 impl ErrorText {
     pub fn new(kind: &'static str, message: impl Into<String>) -> ErrorText {
-        ErrorText { kind, message: message.into(), hint: None, unknown_name: None }
+        let message = message.into();
+        ErrorText { kind, message, hint: None, unknown_name: None, is_stack_overflow: false }
     }
 
     pub fn hint(self, hint: impl Into<String>) -> ErrorText {
@@ -104,9 +107,9 @@ impl Runtime {
     /// Raises one of the engine's own errors, in the language's words.
     #[cold]
     pub fn fault(&self, fault: Fault) -> Thrown {
-        self.raise(
-            (self.rules.word_fault)(self, &fault).unwrap_or_else(|| fault.default_text(self)),
-        )
+        let text =
+            (self.rules.word_fault)(self, &fault).unwrap_or_else(|| fault.default_text(self));
+        self.raise(ErrorText { is_stack_overflow: matches!(fault, Fault::StackOverflow), ..text })
     }
 
     #[cold]
