@@ -200,8 +200,8 @@ impl std::error::Error for Bomb {}
 
 #[test]
 fn a_stream_may_panic_anywhere() {
-    let failures: [fn(&[u8]) -> io::Result<()>; 2] =
-        [|_| resume_unwind(Box::new(Bomb)), |_| Err(io::Error::other(Bomb))];
+    type Write = fn(&[u8]) -> io::Result<()>;
+    let failures: [Write; 2] = [|_| resume_unwind(Box::new(Bomb)), |_| Err(io::Error::other(Bomb))];
     for failure in failures {
         for builder in builders() {
             let engine = builder.stdout(Hook(failure)).build().unwrap();
