@@ -99,6 +99,39 @@ fn through_imports() {
 }
 
 #[test]
+fn an_import_that_the_stack_has_no_room_for_is_an_overflow() {
+    // Each handler that fails lets twice as many go by.
+    let main = r#"var (skipped, tries) = (0, 0)
+        fn dive() {
+            try { [0].map(fn (x) { dive() })[0] } catch e {
+                if e.kind != "StackOverflow" { print(e.message); exit(1) }
+                skipped += 1
+                if skipped < 2 ** tries { throw e }
+                tries += 1
+                import "a.trout" as a
+                a.x
+            }
+        }
+        print(dive())"#;
+    let chain = |link: &str| format!("var x = {}1", link.repeat(30_000));
+    let (comment, text) =
+        (chain("- ").replace('=', "= 1 //"), format!("f\"{{{}1}}\"", "- ".repeat(30_000)));
+    for file in [chain(""), chain("1 ** "), chain("1 * "), comment, format!("var x = {text}")] {
+        let folder = Folder::with(&[("main.trout", main), ("a.trout", &file)]);
+        let outcome = folder.run(&["main.trout"]);
+        assert_eq!((outcome.code, &*outcome.stdout), (Some(0), "1\n"), "{file:.20}");
+    }
+}
+
+#[test]
+fn a_wide_call_elsewhere_does_not_lower_the_depth() {
+    let wide = format!("if d == 0.5 {{ print({}) }}", "d + 1, ".repeat(130));
+    check(&format!(
+        "{wide}; if d % 2 == 0 {{ [d - 1].map(f) }} else {{ var run = owner.method; run(d - 1) }}"
+    ));
+}
+
+#[test]
 fn a_language_with_its_own_name_for_an_overflow_does_not_tell_the_depth() {
     let script = "Int down(Int d) { return down(d - 1) + 1; }\nvoid main() { down(0); }";
     let arguments = ["--max-depth", "2000000000", "a.surface"];

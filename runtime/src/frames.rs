@@ -22,13 +22,15 @@ pub struct FrameStack {
     memory: Mapping,
     current: Cell<*mut Value>,
     limit: *mut Value,
+    /// Set by [`FrameStack::ending_at`]. It is about the current frame if it lies above that.
+    early_end: Cell<*mut Value>,
 }
 
 impl FrameStack {
     pub(crate) fn new() -> io::Result<FrameStack> {
         let memory = Mapping::new(FRAME_STACK_BYTES)?;
         let limit = (memory.start() + FRAME_STACK_BYTES - MARGIN_BYTES) as *mut Value;
-        Ok(FrameStack { memory, current: Cell::new(std::ptr::null_mut()), limit })
+        Ok(FrameStack { memory, current: Cell::default(), limit, early_end: Cell::default() })
     }
 
     /// The innermost frame, or null.
@@ -56,10 +58,25 @@ impl FrameStack {
         let frame = self.current.get();
         if frame.is_null() {
             return self.memory.start() as *mut Value;
+        } else if self.early_end.get() > frame {
+            return self.early_end.get();
         }
         // SAFETY: `set_current` was promised that register 0 holds the frame's closure.
         let closure = unsafe { frame.read().cast::<Closure>().unwrap_unchecked() };
         frame.wrapping_add(closure.info().frame_size as usize)
+    }
+
+    /// Makes a call, whose frames may start right after its `arguments`. So a wide expression
+    /// elsewhere in the caller does not lower the depth that recursion can reach.
+    ///
+    /// # Safety
+    /// The arguments must be in the current frame, and no register after them may be in use.
+    #[inline(always)]
+    pub unsafe fn ending_at<T>(&self, arguments: &[Value], call: impl FnOnce() -> T) -> T {
+        let outer = self.early_end.replace(arguments.as_ptr_range().end.cast_mut());
+        let result = call();
+        self.early_end.set(outer);
+        result
     }
 
     /// Whether the frames reach beyond the limit, as only those that an exit has rebuilt can.

@@ -11,6 +11,7 @@ use crate::interp::Machine;
 use crate::jit::Jit;
 use crate::lang::{Language, ParseOptions};
 use crate::syntax::ast::Name;
+use crate::syntax::kit::within_stack_limit;
 use crate::syntax::{Diagnostic, Severity, Source};
 use rustc_hash::FxHashMap;
 use std::cell::{Cell, OnceCell, RefCell};
@@ -113,12 +114,14 @@ impl Session {
     }
 
     /// Does `work` on the script stack.
-    pub fn enter<T>(&self, work: impl FnOnce() -> T) -> Result<T, Error> {
+    pub fn enter<T>(self: &Rc<Self>, work: impl FnOnce() -> T) -> Result<T, Error> {
         let refusal = |why: &str| Error::of_kind(ErrorKind::Usage, why.to_owned());
         // Compiled code takes it that printing changes no object, and the stream is in use.
         if self.rt().is_writing() {
             return Err(refusal("cannot use an engine from inside its own output stream"));
         }
+        // If the host exits from a stream, a thread-local engine is dropped while on its own stack.
+        let _in_use = self.clone();
         self.rt().enter(work).map_err(|ForeignStack| {
             refusal("cannot use a running engine from a stack that the host has switched to")
         })
@@ -126,7 +129,11 @@ impl Session {
 
     /// Does `work` on the script stack and under the time limit, flushes the output, and turns a
     /// failure into an error.
-    pub fn perform<T>(&self, work: impl FnOnce() -> runtime::Result<T>) -> Result<T, Error> {
+    pub fn perform<T>(
+        self: &Rc<Self>,
+        work: impl FnOnce() -> runtime::Result<T>,
+    ) -> Result<T, Error> {
+        let was_waiting = self.rt().interrupt().requested() == Some(StopReason::Interrupted);
         let result = self.enter(|| {
             let outer_calls = self.nested_calls.replace(self.nested_calls.get() + 1);
             let watchdog = self.watchdog.get().filter(|_| outer_calls == 0);
@@ -141,7 +148,8 @@ impl Session {
             interrupt.withdraw(StopReason::Timeout);
             interrupt.withdraw(StopReason::OutOfMemory);
             // The host's request waits for a script that it can stop.
-            if result.is_err() || self.crossing.has_panicked() {
+            let is_spent = |error: &Error| !was_waiting || error.kind() == ErrorKind::Interrupted;
+            if result.as_ref().is_err_and(is_spent) || self.crossing.has_panicked() {
                 interrupt.withdraw(StopReason::Interrupted);
             }
             self.crossing.finish();
@@ -164,7 +172,7 @@ impl Session {
 
     /// Translates and runs a text, and hands its value to `finish`.
     pub fn evaluate<T>(
-        &self,
+        self: &Rc<Self>,
         script: &Script,
         extent: Extent,
         finish: impl FnOnce(Value) -> runtime::Result<T>,
@@ -220,8 +228,10 @@ impl Session {
         extent: Extent,
         scope: &mut FileScope,
     ) -> runtime::Result<Translation> {
-        let source = Rc::new(script.source());
-        let parsed = (self.language.parse)(&source, &self.parse_options(extent));
+        let (rt, source) = (self.rt(), Rc::new(script.source()));
+        let parse = || (self.language.parse)(&source, &self.parse_options(extent));
+        let parsed = within_stack_limit(rt.stack_limit(), parse)
+            .ok_or_else(|| rt.fault(Fault::StackOverflow))?;
         let (diagnostics, functions) = (parsed.diagnostics, Vec::new());
         let mut out = Translation { source, diagnostics, functions, outdates_native_code: false };
         if out.of_severity(Severity::Error).next().is_some() {
@@ -229,7 +239,7 @@ impl Session {
         }
         let visibility =
             if extent == Extent::Program { Visibility::Private } else { Visibility::Shared };
-        let (rt, source) = (self.rt(), out.source.clone());
+        let source = out.source.clone();
         let compiled =
             bytecode::compile(rt, self.language, source, &parsed.ast, scope, visibility)?;
         out.diagnostics.extend(compiled.diagnostics);
@@ -272,7 +282,7 @@ impl Session {
     }
 
     pub fn define(
-        &self,
+        self: &Rc<Self>,
         name: &str,
         make: impl FnOnce() -> runtime::Result<Value>,
     ) -> Result<(), Error> {

@@ -141,8 +141,8 @@ impl Machine {
                         let (function, callee) = (Function::of(&$closure), frame.callee($base));
                         if attempt!(self.count_call(function)) {
                             let arguments = callee.slice(Reg(1), function.info.arity);
-                            frame
-                                .set($dst, attempt!(ops::call_closure(rt, $closure, arguments, 0)));
+                            let call = || ops::call_closure(rt, $closure, arguments, 0);
+                            frame.set($dst, attempt!(rt.frames.ending_at(arguments, call)));
                         } else {
                             attempt!(self.check_room(callee, function));
                             callee.set_caller(ip, $base, $dst);
@@ -515,15 +515,9 @@ impl Machine {
             } else if let Some(closure) = taking(value, count) {
                 closure
             } else {
-                return operations::call(
-                    rt,
-                    &instr.feedback,
-                    target,
-                    value,
-                    callee.slice(Reg(1), count),
-                    receivers,
-                )
-                .map(Prepared::Done);
+                let (feedback, arguments) = (&instr.feedback, callee.slice(Reg(1), count));
+                let call = || operations::call(rt, feedback, target, value, arguments, receivers);
+                return rt.frames.ending_at(arguments, call).map(Prepared::Done);
             };
             CallTarget::record(target, rt, value);
             instr.feedback.note(Seen::RAN);
@@ -546,14 +540,9 @@ impl Machine {
             let (value, receivers) =
                 match operations::find_member(rt, &instr.feedback, site, arguments[0])? {
                     Callee::Builtin(builtin) => {
-                        return operations::call_builtin(
-                            rt,
-                            &instr.feedback,
-                            builtin,
-                            arguments,
-                            1,
-                        )
-                        .map(Prepared::Done);
+                        let feedback = &instr.feedback;
+                        let call = || operations::call_builtin(rt, feedback, builtin, arguments, 1);
+                        return rt.frames.ending_at(arguments, call).map(Prepared::Done);
                     }
                     Callee::Method(method) => (method, 1),
                     Callee::Value(value) => {
@@ -568,10 +557,13 @@ impl Machine {
                     callee.set(Reg::CLOSURE, value);
                     Ok(Prepared::Enter(closure))
                 }
-                None if receivers == 1 => {
-                    ops::call_method(rt, value, arguments).map(Prepared::Done)
+                None => {
+                    let call = || match receivers {
+                        1 => ops::call_method(rt, value, arguments),
+                        _ => ops::call(rt, value, &arguments[1..]),
+                    };
+                    rt.frames.ending_at(arguments, call).map(Prepared::Done)
                 }
-                None => ops::call(rt, value, &arguments[1..]).map(Prepared::Done),
             }
         }
     }

@@ -42,13 +42,25 @@ pub struct Resume {
 pub struct Machine {
     pub tiering: Rc<dyn Tiering>,
     pub rt: Box<Runtime>,
-    functions: RefCell<Vec<Rc<Function>>>,
+    functions: RefCell<Loaded>,
     /// While set, the interpreter keeps `position` up to date, which slows it a little.
     pub is_sampled: Cell<bool>,
     /// The instruction that is running.
     pub position: Cell<*const Instr>,
     /// How often the interpreter has handed over to native code.
     pub native_entries: Cell<u64>,
+}
+
+/// Each function comes after those that are nested in it.
+#[derive(Default)]
+struct Loaded(Vec<Rc<Function>>);
+
+impl Drop for Loaded {
+    /// Outer functions go first. Else they would drop their inner ones, by a recursion as deep as
+    /// the script's nesting, on the host's stack.
+    fn drop(&mut self) {
+        while self.0.pop().is_some() {}
+    }
 }
 
 impl Machine {
@@ -67,7 +79,7 @@ impl Machine {
     pub fn load(&self, function: Rc<Function>) {
         function.machine.set(std::ptr::from_ref(self).cast());
         self.interpret_from_now_on(&function);
-        self.functions.borrow_mut().push(function);
+        self.functions.borrow_mut().0.push(function);
     }
 
     /// Forgets a function's native code, and starts its countdowns afresh.
@@ -77,7 +89,7 @@ impl Machine {
     }
 
     pub fn functions(&self) -> Vec<Rc<Function>> {
-        self.functions.borrow().clone()
+        self.functions.borrow().0.clone()
     }
 
     /// Runs the top level of a file that has been loaded.

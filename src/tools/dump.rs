@@ -118,7 +118,7 @@ fn tokens(session: &Session, source: &Source, is_wanted: impl Fn(usize) -> bool)
 }
 
 /// The whole tree, or one whose statements are the functions called `only`.
-fn tree(session: &Session, source: &Source, only: Option<&str>) -> Result<Ast, Error> {
+fn tree(session: &Rc<Session>, source: &Source, only: Option<&str>) -> Result<Ast, Error> {
     let options = session.parse_options(Extent::Program);
     let mut ast = session.enter(|| (session.language.parse)(source, &options).ast)?;
     let is_wanted = |&id: &NodeId| match &ast[id] {
@@ -148,7 +148,7 @@ fn extent(ast: &Ast, root: NodeId) -> Span {
 
 /// Says how the run ended. The engine's own time limit is not used, because it would add checks to
 /// the code shown.
-fn warm_up(session: &Session, top_level: &Function) -> String {
+fn warm_up(session: &Rc<Session>, top_level: &Function) -> String {
     let ran = Watchdog::new(WARM_UP, session.rt().interrupt().clone()).map(|watchdog| {
         watchdog.start();
         session.perform(|| session.run_file(top_level).map(drop))

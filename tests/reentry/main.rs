@@ -320,3 +320,40 @@ fn a_typed_language_checks_what_the_host_gives_it() {
         }
     }
 }
+
+#[test]
+fn a_small_thread_can_run_and_drop_deeply_nested_functions() {
+    let work = || {
+        let source = format!("var f = {}1{}; 7", "fn () { ".repeat(900), " }".repeat(900));
+        assert_eq!(Engine::new().unwrap().eval(&source).unwrap(), 7.into());
+    };
+    std::thread::Builder::new().stack_size(64 << 10).spawn(work).unwrap().join().unwrap();
+}
+
+#[test]
+fn an_interrupt_outlasts_a_call_that_fails_before_any_script_runs() {
+    let engine = Engine::new().unwrap();
+    engine.interrupt_handle().unwrap().interrupt();
+    assert_eq!(engine.get("missing").unwrap_err().kind(), ErrorKind::Runtime);
+    assert_eq!(engine.eval("1").unwrap_err().kind(), ErrorKind::Interrupted);
+    assert_eq!(engine.eval("1").unwrap(), 1.into());
+}
+
+/// `exit` drops the thread's variables, and so the engine whose stack it is called on.
+#[test]
+fn a_stream_may_exit_the_process() {
+    const IN_CHILD: &str = "STEELHEAD_TEST_EXITS";
+    thread_local! {
+        static ENGINE: Engine = {
+            let quit = |_: &[u8]| -> io::Result<()> { std::process::exit(3) };
+            Engine::builder().stdout(Hook(quit)).build().unwrap()
+        };
+    }
+    if std::env::var_os(IN_CHILD).is_some() {
+        ENGINE.with(|engine| engine.eval("print(1)")).unwrap();
+        return;
+    }
+    let mut child = std::process::Command::new(std::env::current_exe().unwrap());
+    let output = child.arg("a_stream_may_exit_the_process").env(IN_CHILD, "1").output().unwrap();
+    assert_eq!(output.status.code(), Some(3));
+}

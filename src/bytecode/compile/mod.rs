@@ -16,7 +16,7 @@ use crate::syntax::ast::{Ast, NodeId};
 use crate::syntax::{Diagnostic, Severity, Source, Span};
 use function::FunctionState;
 use std::rc::Rc;
-use steelhead_runtime::{Result, Runtime, Thrown, Value};
+use steelhead_runtime::{Fault, Result, Runtime, Thrown, Value};
 use variables::Home;
 
 pub struct Compiled {
@@ -27,7 +27,7 @@ pub struct Compiled {
     pub outdates_native_code: bool,
 }
 
-/// Fails only if memory runs out.
+/// Fails only if memory runs out, time does, or the script that imports the file has used up the stack.
 pub fn compile(
     rt: &Runtime,
     language: &Language,
@@ -41,6 +41,7 @@ pub fn compile(
     let mut out = Compiled { functions: Vec::new(), diagnostics, outdates_native_code: false };
     let names = match resolve(rt, ast, language.scoping) {
         Ok(names) => names,
+        Err(TooDeep(_)) if rt.stack_is_deep() => return Err(rt.fault(Fault::StackOverflow)),
         Err(TooDeep(span)) => {
             out.diagnostics.push(too_deep(span));
             return Ok(out);
@@ -64,6 +65,7 @@ pub fn compile(
         enclosing,
         out,
         failure: None,
+        began_deep: rt.stack_is_deep(),
     };
     compiler.file(scope)?;
     compiler.failure.map_or(Ok(compiler.out), Err)
@@ -86,6 +88,8 @@ struct Compiler<'a> {
     enclosing: Vec<FunctionState>,
     out: Compiled,
     failure: Option<Thrown>,
+    /// A full stack is then the fault of the calls under way, and not of the file.
+    began_deep: bool,
 }
 
 /// Forward jumps that wait for their common target.
@@ -167,7 +171,9 @@ impl Compiler<'_> {
     /// Whether the stack is too full to go into `node`, which is then reported.
     fn too_deep(&mut self, node: NodeId) -> bool {
         let full = self.rt.stack_is_full();
-        if full
+        if full && self.began_deep {
+            self.failure.get_or_insert_with(|| self.rt.fault(Fault::StackOverflow));
+        } else if full
             && self.out.diagnostics.iter().all(|diagnostic| diagnostic.severity != Severity::Error)
         {
             self.out.diagnostics.push(too_deep(self.ast.span(node)));

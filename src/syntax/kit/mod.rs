@@ -10,11 +10,13 @@ mod literal;
 mod parser;
 mod pratt;
 mod recovery;
+mod stack;
 mod token;
 
 pub use lexer::{Lexicon, NumberForms, StringForms};
 pub use parser::{Grammar, Parse, Parser};
 pub use pratt::{Infix, Precedence};
+pub use stack::within_stack_limit;
 pub use token::{Flaw, Token, TokenKind};
 
 use steelhead_runtime::Runtime;

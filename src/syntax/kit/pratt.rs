@@ -1,6 +1,6 @@
 //! Expressions, by precedence climbing over a language's operator tables.
 
-use super::{Grammar, MOST_PENDING_OPERATORS, Parse, Parser};
+use super::{Grammar, MOST_PENDING_OPERATORS, Parse, Parser, stack};
 use crate::syntax::Span;
 use crate::syntax::ast::{LogicalOp, Node, NodeId};
 use steelhead_runtime::{BinaryOp, UnaryOp};
@@ -28,7 +28,7 @@ impl<G: Grammar> Parser<'_, G> {
 
     /// An expression whose operators all bind tighter than `floor`.
     pub fn expression_above(&mut self, floor: Precedence) -> Parse<NodeId> {
-        if self.pending_operators > MOST_PENDING_OPERATORS {
+        if self.pending_operators > MOST_PENDING_OPERATORS || stack::is_at_limit() {
             return Err(self.chain_too_long(self.token.span));
         }
         self.pending_operators += 1;
