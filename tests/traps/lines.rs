@@ -41,6 +41,7 @@ fn a_value_below_its_return_gets_a_warning() {
         "does not give this value",
         &[
             ("fn f() {\n    «return\n        a + b»\n}\nprint(f())", "8"),
+            ("fn f() {\n    «return\n    a + b»\n}\nprint(f())", "8"),
             ("fn f() {\n    «return\n    -a»\n}\nprint(f())", "-5"),
             ("fn f() {\n    «return\n    (a, b)»\n}\nprint(f())", "(5, 3)"),
             ("fn f() {\n    «return\n    {}»\n}\nprint(f())", "{}"),
@@ -95,5 +96,14 @@ fn a_line_that_is_meant_to_stand_alone_gets_none() {
             "var x = [a,\n    -b]",
             "try {\n    -v\n} catch e {}",
         ],
+    );
+}
+
+#[test]
+fn a_loop_that_cannot_count_down_is_given_its_own_bounds() {
+    assert_traps(
+        PRELUDE,
+        "this step is not positive",
+        &[("«for k = a + 1..len(v)..-2» { print(k) }", "6\n4")],
     );
 }

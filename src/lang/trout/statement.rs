@@ -215,10 +215,11 @@ impl Parser<'_, Trout> {
         if self.token.kind == TokenKind::Name && self.after(self.token).spelling() == "=" {
             let (variable, _) = self.take_name();
             self.advance();
+            let from = self.token.span.start;
             let start = self.loop_head()?;
             let dots = self.expect("..")?.span;
             let end = self.loop_head()?;
-            let step = if self.eat("..") { Some(self.step()?) } else { None };
+            let step = if self.eat("..") { Some(self.step(&variable, from)?) } else { None };
             let body = self.loop_body()?;
             return Ok(self.add(Node::ForRange { variable, start, end, step, body }, dots));
         }
@@ -230,7 +231,8 @@ impl Parser<'_, Trout> {
         Ok(self.add(Node::ForEach { pattern, sequence, body }, keyword))
     }
 
-    fn step(&mut self) -> Parse<NodeId> {
+    /// Warns of a step that is not positive. The loop's bounds start at `from`.
+    fn step(&mut self, variable: &str, from: u32) -> Parse<NodeId> {
         let step = self.loop_head()?;
         let goes_nowhere = match &self.ast[step] {
             Node::Int(number) => *number <= IBig::ZERO,
@@ -238,10 +240,15 @@ impl Parser<'_, Trout> {
             _ => false,
         };
         if goes_nowhere {
+            let bounds = self.text(Span { start: from, end: self.previous.span.end });
+            let bounds = match bounds.split("..").map(str::trim).collect::<Vec<_>>() {
+                three if three.len() == 3 && three[2].starts_with('-') => three.join(", "),
+                _ => "10, 0, -1".to_owned(),
+            };
             self.warn(
                 self.ast.span(step),
                 "this step is not positive, and the loop runs while its variable is below the end",
-                "to count down, use `range`: `for i in range(10, 0, -1)`",
+                &format!("to count down, use `range`: write `for {variable} in range({bounds})`"),
             );
         }
         Ok(step)

@@ -199,7 +199,9 @@ impl<'f, 'a> Division<'f, 'a> {
                 || matches!(self.code.ast[self.code.whole], Node::Chain(..)));
         let line = self.file.line_before(self.comment.gap.start);
         let knows_operator = line.is_some_and(|line| line.contains("~/"));
-        is_claim || knows_operator || self.code.is_hyphenated || self.is_label() || self.is_result()
+        // In a formula, `^` is a power.
+        let is_formula = self.code.is_hyphenated || self.code.text.contains('^');
+        is_claim || knows_operator || is_formula || self.is_label() || self.is_result()
     }
 
     fn is_label(&self) -> bool {
@@ -232,7 +234,8 @@ impl<'f, 'a> Division<'f, 'a> {
 
     /// Most comments after a literal say what it stands for, so a division needs more evidence.
     fn divides_literal(&self) -> bool {
-        let Some(dividend) = self.dividend.number().map(f64::abs) else { return false };
+        let whole = self.dividend.number().map(f64::abs).filter(|number| number.fract() == 0.0);
+        let Some(dividend) = whole else { return false };
         if self.divisor.is_literal() {
             let is_smaller = |divisor: f64| divisor.fract() == 0.0 && divisor.abs() < dividend;
             return self.divisor.number().is_some_and(is_smaller)
@@ -243,7 +246,14 @@ impl<'f, 'a> Division<'f, 'a> {
         let is_given = self.divisor.variable().is_some_and(|it| matches!(it.origin, Origin::Given));
         let is_word = self.divisor.name().is_some_and(|name| name.chars().count() > 1);
         let is_whole_entry = self.parent().is_none();
-        dividend >= LEAST_SHARED && (is_given || !is_word || is_whole_entry)
+        // Without a name of the script's, it is how the literal was worked out: `97 // ord("a")`.
+        let has_own_name = self.code.ast.ids().any(|node| match &self.code.ast[node] {
+            Node::Variable(name) => {
+                self.divisor.part(node).variable().is_some() || !TROUT.predefines(name)
+            }
+            _ => false,
+        });
+        dividend >= LEAST_SHARED && has_own_name && (is_given || !is_word || is_whole_entry)
     }
 
     fn is_result(&self) -> bool {
@@ -269,7 +279,10 @@ impl<'f, 'a> Division<'f, 'a> {
             }
             _ => false,
         };
-        let varies = place.in_function || place.in_loop || self.file.fragment;
+        let varies = place.in_function
+            || place.in_loop
+            || self.file.fragment
+            || self.file.facts().takes_input;
         is_number && !is_typical && (is_example || !varies && !self.has_usual_divisor())
     }
 

@@ -42,6 +42,8 @@ pub struct Variable {
     pub has_parts: bool,
 }
 
+const INPUTS: [&str; 5] = ["args", "input", "read_file", "read_lines", "env"];
+
 pub struct Facts<'a> {
     places: Vec<Place>,
     variables: Vec<Variable>,
@@ -50,6 +52,8 @@ pub struct Facts<'a> {
     file_level: FxHashMap<&'a str, usize>,
     /// The `Function` nodes of all classes, by name.
     pub methods: FxHashMap<&'a str, Vec<NodeId>>,
+    /// The file mentions one of the [`INPUTS`], so its results differ from run to run.
+    pub takes_input: bool,
 }
 
 impl<'a> Facts<'a> {
@@ -60,6 +64,7 @@ impl<'a> Facts<'a> {
             meanings: FxHashMap::default(),
             file_level: FxHashMap::default(),
             methods: FxHashMap::default(),
+            takes_input: false,
         };
         let mut walk = Walk { ast, facts, steps: Vec::new(), scopes: Vec::new(), time: 0 };
         let usage = if fragment { Usage::Offered } else { Usage::Dropped };
@@ -89,7 +94,10 @@ impl<'a> Facts<'a> {
 
     fn note_mention(&mut self, ast: &Ast, node: NodeId) {
         let Node::Variable(name) = &ast[node] else { return };
-        let Some(index) = self.index_of(name, node) else { return };
+        let Some(index) = self.index_of(name, node) else {
+            self.takes_input |= INPUTS.contains(&&**name);
+            return;
+        };
         let Some(parent) = self.place(node).parent else { return };
         let is_stored_to = match self.place(parent).parent.map(|outer| &ast[outer]) {
             Some(Node::Assign { target, .. } | Node::Update { target, .. }) => *target == parent,
