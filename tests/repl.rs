@@ -6,7 +6,7 @@ use common::MODES;
 use common::folder::{Folder, counting};
 use std::fs::File;
 use std::io::{Read, Write};
-use std::os::fd::{FromRawFd, OwnedFd};
+use std::os::fd::{AsRawFd, FromRawFd, OwnedFd};
 use std::os::unix::fs::PermissionsExt;
 use std::os::unix::process::CommandExt;
 use std::process::{Child, Command};
@@ -262,6 +262,25 @@ fn surface_has_no_prompt() {
     let mut terminal = Terminal::start(command(&folder, &["--lang", "surface"]));
     terminal.wait_for("give it a file");
     assert_eq!(terminal.exit_code(), Some(2));
+}
+
+#[test]
+fn a_signal_leaves_the_terminal_as_it_was() {
+    let folder = Folder::with(&[]);
+    let mut terminal = Terminal::prompt(&folder, &[]);
+    let echoes = |keys: &File| {
+        // SAFETY: all zeros are valid settings, and the call writes only to them.
+        unsafe {
+            let mut settings = std::mem::zeroed();
+            assert_eq!(libc::tcgetattr(keys.as_raw_fd(), &mut settings), 0);
+            settings.c_lflag & libc::ECHO != 0
+        }
+    };
+    assert!(!echoes(&terminal.keys));
+    // SAFETY: the call takes no pointers, and the child has not been waited for.
+    unsafe { libc::kill(terminal.child.id() as i32, libc::SIGTERM) };
+    terminal.child.wait().unwrap();
+    assert!(echoes(&terminal.keys));
 }
 
 #[test]

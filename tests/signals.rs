@@ -8,6 +8,7 @@ use common::folder::Folder;
 use libc::{SIGHUP, SIGINT, SIGTERM};
 use std::io::Read;
 use std::os::unix::process::{CommandExt, ExitStatusExt};
+use std::path::Path;
 use std::process::{Child, Output, Stdio};
 use std::time::Duration;
 
@@ -15,7 +16,7 @@ const READY: &str = r#"write_file("ready", "")"#;
 
 struct Running {
     child: Child,
-    _folder: Folder,
+    folder: Folder,
 }
 
 impl Running {
@@ -23,6 +24,8 @@ impl Running {
     fn start(words: &[&str], script: &str, ignored: Option<i32>) -> Running {
         let folder = Folder::with(&[("a.trout", script)]);
         let mut command = folder.command(&[words, &["a.trout"]].concat());
+        std::fs::create_dir(folder.path("scratch")).unwrap();
+        command.env("TMPDIR", folder.path("scratch"));
         command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
         // SAFETY: the calls between fork and exec allocate nothing.
         unsafe {
@@ -41,7 +44,7 @@ impl Running {
             assert_eq!(child.try_wait().unwrap(), None, "{script}");
             std::thread::sleep(Duration::from_millis(5));
         }
-        Running { child, _folder: folder }
+        Running { child, folder }
     }
 
     fn send(&self, signal: i32) {
@@ -93,6 +96,31 @@ fn a_signal_in_the_middle_of_printing_drops_and_repeats_nothing() {
         let count = text.lines().count();
         assert!(count > 2000 && text == (0..count).map(|i| format!("{i}\n")).collect::<String>());
     }
+}
+
+#[test]
+fn a_long_text_is_written_whole() {
+    for command in ["run", "profile"] {
+        let script = format!("{READY}; print(\"x\" * 10 ** 6); while true {{}}");
+        let mut running = Running::start(&[command], &script, None);
+        running.child.stdout.as_mut().unwrap().read_exact(&mut [0]).unwrap();
+        running.send(SIGTERM);
+        assert_eq!(running.ends_by(SIGTERM).0.lines().next().unwrap().len(), 999_999);
+    }
+}
+
+#[test]
+fn a_comparison_takes_its_run_and_its_files_with_it() {
+    let script =
+        format!(r#"write_file("stat", read_file("/proc/self/stat")); {READY}; while true {{}}"#);
+    let running = Running::start(&["compare"], &script, None);
+    let run = format!("/proc/{}", running.folder.read("stat").split(' ').next().unwrap());
+    let scratch = running.folder.path("scratch");
+    assert!(Path::new(&run).exists() && scratch.read_dir().unwrap().count() == 1);
+    running.send(SIGTERM);
+    let Running { mut child, folder: _folder } = running;
+    assert_eq!(child.wait().unwrap().signal(), Some(SIGTERM));
+    assert!(!Path::new(&run).exists() && scratch.read_dir().unwrap().count() == 0);
 }
 
 #[test]

@@ -60,7 +60,9 @@ impl Runtime {
         if text.len() <= OutputBuffer::CAPACITY {
             return self.print(text);
         }
-        self.send(&mut self.output.borrow_mut().stdout, text.as_bytes())
+        platform::postponing_signals(|| {
+            self.send(&mut self.output.borrow_mut().stdout, text.as_bytes())
+        })
     }
 
     pub fn print_error(&self, text: &str) -> Result<()> {

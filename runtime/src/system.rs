@@ -26,7 +26,8 @@ impl Runtime {
                 Err(error) => return Ok(Err(error)),
             }
             // A slow reader may take for ever over a long text, but what was buffered must arrive.
-            if bytes.len() > OutputBuffer::CAPACITY {
+            // So must all of it, if the process is ending within a limit of its own.
+            if bytes.len() > OutputBuffer::CAPACITY && platform::received_signal().is_none() {
                 self.poll()?;
             }
         }

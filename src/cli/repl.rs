@@ -32,6 +32,7 @@ pub fn main(options: &Options) -> Outcome {
     }
     let engine = options.trusting(language, &[]).build()?;
     tools::save_output_on_signals(&engine);
+    tools::platform::restore_terminal_on_signals();
     let mut prompt = Prompt::new(&engine, language).map_err(terminal_failed)?;
     let version = env!("CARGO_PKG_VERSION");
     terminal::print(&format!(

@@ -13,7 +13,8 @@ use super::streams::write_to_stdout;
 use super::timers::{call_regularly, wall_clock};
 use crate::{Interrupt, StopReason};
 use libc::c_int;
-use std::io::ErrorKind;
+use std::io::{self, ErrorKind};
+use std::process::{Child, ExitStatus};
 use std::rc::Rc;
 use std::sync::atomic::Ordering::SeqCst;
 use std::sync::atomic::{AtomicBool, AtomicI32, AtomicPtr, AtomicU64, AtomicUsize};
@@ -30,6 +31,8 @@ static BUFFER: AtomicPtr<OutputBuffer> = AtomicPtr::new(std::ptr::null_mut());
 static SCRIPT_TO_STOP: OnceLock<Arc<Interrupt>> = OnceLock::new();
 /// The first signal that came, or zero. Later ones change nothing: `timeout` sends two.
 static RECEIVED: AtomicI32 = AtomicI32::new(0);
+/// A process that gets the signal too, or zero.
+static CHILD: AtomicI32 = AtomicI32::new(0);
 static POSTPONEMENTS: AtomicUsize = AtomicUsize::new(0);
 static HAS_BEGUN_TO_END: AtomicBool = AtomicBool::new(false);
 /// In milliseconds of [`wall_clock`].
@@ -74,6 +77,22 @@ pub fn postponing_signals<T>(work: impl FnOnce() -> T) -> T {
     result
 }
 
+/// Waits for a child, and passes on to it a signal that would end this process.
+pub fn wait_passing_on_signals(child: &mut Child) -> io::Result<ExitStatus> {
+    CHILD.store(child.id() as i32, SeqCst);
+    signal_child();
+    let status = child.wait();
+    CHILD.store(0, SeqCst);
+    status
+}
+
+fn signal_child() {
+    if let (child @ 1.., Some(signal)) = (CHILD.load(SeqCst), received_signal()) {
+        // SAFETY: the call is safe in a signal handler, and takes no pointers.
+        unsafe { libc::kill(child, signal) };
+    }
+}
+
 /// Starts the wait anew, because a reader has taken some output.
 pub(super) fn note_progress() {
     if received_signal().is_some() {
@@ -86,6 +105,7 @@ extern "C" fn on_signal(signal: c_int) {
         return;
     }
     note_progress();
+    signal_child();
     call_regularly(Duration::ZERO, on_alarm);
     match SCRIPT_TO_STOP.get() {
         Some(interrupt) => interrupt.request(StopReason::Interrupted),
@@ -137,6 +157,7 @@ pub(super) fn save_output() {
 
 fn end() -> ! {
     save_output();
+    super::terminal::restore();
     let signal = RECEIVED.load(SeqCst);
     // SAFETY: these calls are safe in a signal handler, and take no pointers.
     unsafe {

@@ -15,6 +15,7 @@ use indicatif::{ProgressBar, ProgressStyle};
 use runner::{Run, Runner};
 use std::path::PathBuf;
 use std::time::Duration;
+use steelhead::tools::platform;
 use steelhead::{Language, Script, tools};
 
 const FOUND_A_DIFFERENCE: u8 = 3;
@@ -70,22 +71,29 @@ pub fn main(options: &Options, arguments: &Arguments) -> Outcome {
             ));
         }
     };
-    let parsed = tools::check_syntax(&options.builder(language).build()?, &script);
-    parsed.map_err(|error| Stop::of_script(language, &error))?;
+    let engine = options.builder(language).build()?;
+    tools::check_syntax(&engine, &script).map_err(|error| Stop::of_script(language, &error))?;
+    tools::save_output_on_signals(&engine);
+    drop(engine);
 
     let tiers = [("interpreter", "interp"), ("JIT", compiled_mode)];
     let tiers = tiers.map(|(title, mode)| Tier { title, mode, runs: Vec::new() });
-    let mut runner = Runner::new(options, program, &script, language)?;
     let (ignores_output, difference, failure) = (arguments.ignore_output, None, None);
     let mut comparison =
         Comparison { script, language, tiers, ignores_output, difference, failure };
-    let progress = progress_bar(2 * arguments.runs + u32::from(arguments.html.is_some()));
-    comparison.measure(&mut runner, arguments.runs, &progress)?;
-    if let Some(path) = &arguments.html {
-        progress.set_message("warm-up");
-        terminal::write_file(path, &page::render(&comparison, &runner.profile(compiled_mode)?))?;
-    }
-    progress.finish_and_clear();
+    // A signal ends the run that is under way, and this process once it has cleared up.
+    platform::postponing_signals(|| {
+        let mut runner = Runner::new(options, program, &comparison.script, language)?;
+        let progress = progress_bar(2 * arguments.runs + u32::from(arguments.html.is_some()));
+        comparison.measure(&mut runner, arguments.runs, &progress)?;
+        if let Some(path) = &arguments.html {
+            progress.set_message("warm-up");
+            let profile = runner.profile(compiled_mode)?;
+            terminal::write_file(path, &page::render(&comparison, &profile))?;
+        }
+        progress.finish_and_clear();
+        Ok::<_, Stop>(())
+    })?;
     terminal::print(&match arguments.json {
         true => format!("{:#}\n", report::to_json(&comparison)),
         false => report::to_text(&comparison),

@@ -114,10 +114,13 @@ impl Runner {
         let (status, time) = std::thread::scope(|scope| {
             let feed = || self.input.feed(pipe, &has_ended);
             let feeder = std::thread::Builder::new().spawn_scoped(scope, feed);
-            let (status, time) = (child.wait(), start.elapsed());
+            let (status, time) = (platform::wait_passing_on_signals(&mut child), start.elapsed());
             has_ended.store(true, Ordering::Relaxed);
             feeder.and(status).map(|status| (status, time))
         })?;
+        if platform::received_signal().is_some() {
+            return Err(io::ErrorKind::Interrupted.into());
+        }
         // A run that was killed leaves no report, and its status says so.
         let report = serde_json::from_slice(&std::fs::read(report)?).unwrap_or_default();
         Ok((time, Ending { status, stdout, stderr }, report))
