@@ -338,5 +338,5 @@ fn a_huge_function_keeps_a_bounded_number_of_values_live() {
     let looped = format!("fn f(l, k) {{ for i = 0..2 {{ {stores} }} }}\nf([0], 0.5)");
     let looped = dump(&looped, &[]);
     let (before_loop, _) = looped.split_once("jump").unwrap();
-    assert!((100..=400).contains(&products(before_loop)), "{}", products(before_loop));
+    assert!((100..=128).contains(&products(before_loop)), "{}", products(before_loop));
 }

@@ -17,7 +17,7 @@ use steelhead_runtime::BinaryOp;
 const LARGEST_EAGER_LOOP: usize = 250;
 /// What is hoisted stays live through the whole loop, and allocating registers takes time for each
 /// live value at each instruction.
-const MOST_HOISTED: usize = 400;
+const MOST_HOISTED: usize = 128;
 /// Each hoisted load is checked against each of these.
 const MOST_WRITTEN_LISTS: usize = 4;
 
