@@ -304,7 +304,7 @@ impl Runtime {
         state.supply.promise(bytes, heap_bytes)
     }
 
-    /// A buffer of `wanted` bytes, and its size. This does not fail: if there is no room, it asks
+    /// A text buffer of `wanted` bytes, and its size. This does not fail: if there is no room, it asks
     /// the script to stop, and gives just the `needed` bytes, which must have been promised.
     pub(crate) fn allocate_promised(&self, needed: usize, wanted: usize) -> (Object, usize) {
         let mut bytes = wanted;
@@ -313,10 +313,10 @@ impl Runtime {
             bytes = needed;
         }
         if bytes <= LARGEST_CELL {
-            return (self.allocate_small(ObjectKind::Bytes, 0, bytes), bytes);
+            return (self.allocate_small(ObjectKind::Text, 0, bytes), bytes);
         }
         let refused = || std::alloc::handle_alloc_error(std::alloc::Layout::new::<u8>());
-        (self.take_large(ObjectKind::Bytes, 0, bytes).unwrap_or_else(refused), bytes)
+        (self.take_large(ObjectKind::Text, 0, bytes).unwrap_or_else(refused), bytes)
     }
 
     fn take_large(&self, kind: ObjectKind, word: u32, bytes: usize) -> Option<Object> {

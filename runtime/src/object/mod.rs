@@ -57,6 +57,8 @@ pub enum ObjectKind {
     Values,
     /// A buffer that holds no values.
     Bytes,
+    /// The text of long strings, which owns its table of offsets.
+    Text,
 }
 
 impl ObjectKind {
@@ -306,7 +308,9 @@ impl Object {
                 ObjectKind::Host => Unpacked::Host(Handle::wrap(self)),
                 ObjectKind::Bound => Unpacked::Bound(Handle::wrap(self)),
                 ObjectKind::Module => Unpacked::Module(Handle::wrap(self)),
-                ObjectKind::Cell | ObjectKind::Values | ObjectKind::Bytes => Unpacked::Internal,
+                ObjectKind::Cell | ObjectKind::Values | ObjectKind::Bytes | ObjectKind::Text => {
+                    Unpacked::Internal
+                }
             }
         }
     }
@@ -322,6 +326,7 @@ impl Object {
             Unpacked::Map(map) => map.trace(visitor),
             Unpacked::Class(class) => class.trace(visitor),
             Unpacked::Bound(bound) => visitor.values(&[bound.receiver(), bound.method()]),
+            _ if let Some(buffer) = string::Buffer::from_object(self) => buffer.trace(visitor),
             _ => visitor.values(VariableCell::from_object(self).map(VariableCell::get).as_slice()),
         }
     }

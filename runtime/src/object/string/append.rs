@@ -202,7 +202,7 @@ impl Str {
             Place::New(capacity) => copy(capacity),
             Place::Taken => copy(self.byte_len()),
         };
-        rt.adopt_buffer(self.0, shared.buffer.object());
+        rt.write_barrier(self.0, shared.buffer.object().to_value());
         // SAFETY: there is room where the parts were, and the buffer holds the text.
         unsafe { self.0.at_offset::<SharedText>(Str::FIXED_BYTES).write(shared) };
         self.0.set_flag(Header::SHARED_TEXT);

@@ -7,9 +7,9 @@ use super::super::*;
 /// Characters for each entry of the table.
 pub(super) const INDEX_STRIDE: usize = 4;
 
-/// Whoever holds one must keep a string that points into it alive, or hold it on the stack.
+/// Alive while a string points into it, or while it is on the stack.
 #[derive(Clone, Copy)]
-pub(super) struct Buffer(*mut Fields);
+pub(in crate::object) struct Buffer(*mut Fields);
 
 /// Followed by `capacity` bytes.
 #[repr(C)]
@@ -33,7 +33,7 @@ impl Buffer {
     /// Empty, with room for `capacity` bytes or as many as a string can have.
     pub fn new(rt: &Runtime, capacity: usize) -> Result<Buffer> {
         let capacity = capacity.min(Buffer::MOST_BYTES);
-        let object = rt.allocate(ObjectKind::Bytes, 0, Buffer::object_bytes(capacity))?;
+        let object = rt.allocate(ObjectKind::Text, 0, Buffer::object_bytes(capacity))?;
         Ok(Buffer::fill(object, capacity))
     }
 
@@ -106,6 +106,11 @@ impl Buffer {
         Ok(())
     }
 
+    #[inline]
+    pub fn from_object(object: Object) -> Option<Buffer> {
+        (object.kind() == ObjectKind::Text).then(|| Buffer(object.at_offset(BODY)))
+    }
+
     pub fn object(self) -> Object {
         // SAFETY: the fields follow the header of a live buffer.
         unsafe { buffer_of(self.0) }
@@ -161,17 +166,14 @@ impl Buffer {
                 let known = std::slice::from_raw_parts(entries_of(old), filled as usize);
                 rt.copy(known, entries_of(table))?;
             }
-            // Old strings are not traced again, but they have only old buffers.
             rt.adopt_buffer(self.object(), buffer_of(table));
             self.fields().offsets.set(table);
             Ok(table)
         }
     }
 
-    /// For each string that points into the buffer to call.
     #[inline]
     pub fn trace(self, visitor: &mut impl Visitor) {
-        visitor.object(self.object());
         let table = self.fields().offsets.get();
         if !table.is_null() {
             // SAFETY: the table came from `allocate_buffer`, and was kept alive with the buffer.

@@ -11,7 +11,8 @@ mod buffer;
 use super::*;
 use crate::bytes;
 use append::Pending;
-use buffer::{Buffer, INDEX_STRIDE};
+pub(super) use buffer::Buffer;
+use buffer::INDEX_STRIDE;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 use std::cell::RefCell;
 use std::hash::BuildHasher;
@@ -355,7 +356,7 @@ impl Str {
     #[inline]
     pub(super) fn trace(self, visitor: &mut impl Visitor) {
         if let Some(shared) = self.shared() {
-            shared.buffer.trace(visitor);
+            visitor.object(shared.buffer.object());
         } else if let Some(Pending { head, tail, .. }) = self.pending() {
             visitor.object(head.0);
             visitor.object(tail.0);
