@@ -1,8 +1,13 @@
 //! Shapes. A shape stands for a class, an inline capacity and a sequence of field names. Instances
 //! that got the same fields in the same order share one, so one comparison settles where a field is.
+//!
+//! The shapes of a class form a tree. A *run* is a path down it, which each shape's first successor
+//! carries on and each other successor starts anew. Fields are listed by run, so that finding one
+//! takes a look-up for each run above the shape, and not a step for each field.
 
 use super::*;
 use crate::Symbol;
+use rustc_hash::FxHashMap;
 
 /// Valid while its class is alive.
 #[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]
@@ -31,13 +36,19 @@ pub(super) struct ShapeData {
     pub field_count: u32,
     /// The shape without the last field, and that field's name.
     last: Option<(Shape, Symbol)>,
-    transitions: Vec<(Symbol, Shape)>,
+    /// The first shape of its run.
+    run: Shape,
+    has_successor: bool,
 }
 
 #[derive(Default)]
 pub(crate) struct Shapes {
     all: Vec<ShapeData>,
     unused: Vec<Shape>,
+    /// By a shape and the name of a field that it lacks.
+    successors: FxHashMap<(Shape, Symbol), Shape>,
+    /// By a run and the name of a field that was added in it: the field's index.
+    indices: FxHashMap<(Shape, Symbol), u32>,
     /// How many there may be before [`Shape::make_room`] asks again.
     asked_for: usize,
 }
@@ -57,9 +68,19 @@ impl Shapes {
         &self.all[shape.0 as usize]
     }
 
-    fn add(&mut self, data: ShapeData) -> Shape {
-        let class = data.class;
+    fn add(&mut self, class: Class, capacity: u32, last: Option<(Shape, Symbol)>) -> Shape {
         let shape = self.unused.pop().unwrap_or(Shape(self.all.len() as u32));
+        let mut data =
+            ShapeData { class, capacity, field_count: 0, last, run: shape, has_successor: false };
+        if let Some((before, name)) = last {
+            let earlier = &mut self.all[before.0 as usize];
+            data.field_count = earlier.field_count + 1;
+            if !std::mem::replace(&mut earlier.has_successor, true) {
+                data.run = earlier.run;
+            }
+            self.indices.insert((data.run, name), earlier.field_count);
+            self.successors.insert((before, name), shape);
+        }
         match self.all.get_mut(shape.0 as usize) {
             Some(slot) => *slot = data,
             None => self.all.push(data),
@@ -69,18 +90,18 @@ impl Shapes {
     }
 
     pub(super) fn empty(&mut self, class: Class, capacity: usize) -> Shape {
-        self.add(ShapeData {
-            class,
-            capacity: capacity as u32,
-            field_count: 0,
-            last: None,
-            transitions: Vec::new(),
-        })
+        self.add(class, capacity as u32, None)
     }
 
     /// Frees the shapes of a dead class.
     pub fn release(&mut self, class: Class) {
-        self.unused.append(&mut class.shapes().borrow_mut());
+        for shape in class.shapes().take() {
+            if let &ShapeData { last: Some((before, name)), run, .. } = self.get(shape) {
+                self.successors.remove(&(before, name));
+                self.indices.remove(&(run, name));
+            }
+            self.unused.push(shape);
+        }
     }
 
     /// The fields of a shape, last first.
@@ -91,13 +112,15 @@ impl Shapes {
 
     #[cold]
     fn find(&self, shape: Shape, name: Symbol) -> Member {
-        let field = self
-            .fields(shape)
-            .find(|(field, _)| *field == name)
-            .map(|(_, slot)| Member::Field(slot));
-        field
-            .or_else(|| self.get(shape).class.method(name).map(Member::Method))
-            .unwrap_or(Member::Missing)
+        let (data, mut next) = (self.get(shape), Some(shape));
+        while let Some(end) = next.map(|shape| self.get(shape)) {
+            // The run may go on beyond this shape, with fields that it does not have.
+            match self.indices.get(&(end.run, name)) {
+                Some(&index) if index < end.field_count => return Member::Field(data.slot(index)),
+                _ => next = self.get(end.run).last.map(|(before, _)| before),
+            }
+        }
+        data.class.method(name).map_or(Member::Missing, Member::Method)
     }
 }
 
@@ -122,8 +145,8 @@ impl Shape {
     /// Asks for the memory of one more shape. Fields that are added in every order make a number of
     /// shapes that is exponential in the size of the script.
     pub(super) fn make_room(rt: &Runtime) -> Result<()> {
-        /// Its data, its place in two lists, and the allocator's overhead.
-        const BYTES_PER_SHAPE: usize = size_of::<ShapeData>() + 64;
+        /// Its data, and its place in a list and two tables.
+        const BYTES_PER_SHAPE: usize = size_of::<ShapeData>() + 80;
         /// Far enough below [`Shape::NONE`] for the shapes that are made without asking.
         const MOST_SHAPES: usize = 1 << 31;
         /// Shapes that are made between two questions.
@@ -143,21 +166,9 @@ impl Shape {
     pub fn with_field(self, rt: &Runtime, name: Symbol) -> (Shape, FieldSlot) {
         let mut shapes = rt.shapes.borrow_mut();
         let data = shapes.get(self);
-        let slot = data.slot(data.field_count);
-        if let Some(&(_, next)) = data.transitions.iter().find(|(field, _)| *field == name) {
-            return (next, slot);
-        }
-        let (field_count, last) = (data.field_count + 1, Some((self, name)));
-        let next = ShapeData {
-            class: data.class,
-            capacity: data.capacity,
-            field_count,
-            last,
-            transitions: Vec::new(),
-        };
-        let next = shapes.add(next);
-        shapes.all[self.0 as usize].transitions.push((name, next));
-        (next, slot)
+        let (class, capacity, slot) = (data.class, data.capacity, data.slot(data.field_count));
+        let known = shapes.successors.get(&(self, name)).copied();
+        (known.unwrap_or_else(|| shapes.add(class, capacity, Some((self, name)))), slot)
     }
 
     /// The fields in the order that they were added.
