@@ -107,7 +107,7 @@ impl Runtime {
 #[inline]
 pub fn write_value(rt: &Runtime, value: Value, out: &mut String) -> Result<()> {
     match value.cast::<Str>() {
-        Some(text) => rt.write_text(out, text.as_str()),
+        Some(text) => rt.write_text(out, text.text(rt)?),
         None if value.is(CONTAINERS) => write_repr(rt, value, out),
         None => write_start(rt, value, out).map(drop),
     }
@@ -180,7 +180,7 @@ fn write_start(rt: &Runtime, value: Value, out: &mut String) -> Result<bool> {
         Unpacked::Int(number) => bytes::push(out, itoa::Buffer::new().format(number)),
         Unpacked::BigInt(number) => ops::big::write_digits(rt, number.get(), out)?,
         Unpacked::Float(number) => write_float_repr(number, out),
-        Unpacked::String(text) => (rt.rules.write_quoted)(rt, text.as_str(), out)?,
+        Unpacked::String(text) => (rt.rules.write_quoted)(rt, text.text(rt)?, out)?,
         Unpacked::Class(class) => named("<class ", class.name(), ">", out)?,
         Unpacked::Module(module) => named("<module ", module.name(), ">", out)?,
         Unpacked::Range(range) => match range.bounds() {

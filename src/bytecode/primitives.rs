@@ -94,6 +94,10 @@ pub static BIND: Builtin = Builtin::new("bind", 2, 2, |rt, arguments| {
 .returns(Kinds::OTHER);
 
 fn fill_map(rt: &Runtime, map: Map, pairs: &[Value]) -> Result<Value> {
-    pairs.chunks_exact(2).try_for_each(|pair| map.set(rt, pair[0], pair[1]))?;
+    for pair in pairs.chunks_exact(2) {
+        // Each key may be a long string, whose hashing cannot be stopped.
+        rt.poll()?;
+        map.set(rt, pair[0], pair[1])?;
+    }
     Ok(map.into())
 }

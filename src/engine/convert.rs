@@ -76,8 +76,8 @@ impl Export<'_> {
             Unpacked::Int(number) => Value::Int(number),
             Unpacked::Float(number) => Value::Float(number),
             Unpacked::String(text) => {
-                self.count(text.as_str().len())?;
-                Value::String(text.as_str().to_owned())
+                self.count(text.byte_len())?;
+                Value::String(text.text(self.session.rt())?.to_owned())
             }
             _ if self.open.len() == DEEPEST_COPY || self.open.contains(&value) => self.hold(value),
             Unpacked::List(list) => Value::List(self.inside(value, |all| all.items(list.iter()))?),

@@ -33,9 +33,11 @@ pub fn receiver<T: Handle>(arguments: &[Value]) -> T {
     arguments[0].cast().expect("a method is found by the kind of its receiver")
 }
 
+/// The string is in one piece, so [`Str::as_str`] takes no memory.
 #[inline]
 pub fn string(rt: &Runtime, function: &str, value: Value) -> Result<Str> {
-    value.cast().ok_or_else(|| wrong_type(rt, function, "a string", value))
+    let string: Str = value.cast().ok_or_else(|| wrong_type(rt, function, "a string", value))?;
+    string.text(rt).map(|_| string)
 }
 
 #[inline]

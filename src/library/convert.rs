@@ -37,7 +37,7 @@ fn int(rt: &Runtime, arguments: &[Value]) -> Result<Value> {
         Unpacked::Int(_) | Unpacked::BigInt(_) => Ok(arguments[0]),
         Unpacked::Float(number) => int_of_whole_float(rt, number.trunc()),
         Unpacked::Bool(truth) => Ok(Value::small(truth.into())),
-        Unpacked::String(text) => parse_int(rt, text.as_str()),
+        Unpacked::String(text) => parse_int(rt, text.text(rt)?),
         _ => Err(wrong_type(rt, "int", "a number or a string", arguments[0])),
     }
 }
@@ -108,7 +108,7 @@ fn float(rt: &Runtime, arguments: &[Value]) -> Result<Value> {
     let number = match arguments[0].unpack() {
         Unpacked::Bool(truth) => f64::from(u8::from(truth)),
         Unpacked::String(text) => {
-            rt.parse_float(&bare_number(rt, text.as_str())?)?.ok_or_else(|| {
+            rt.parse_float(&bare_number(rt, text.text(rt)?)?)?.ok_or_else(|| {
                 rt.error(
                     "ValueError",
                     format!("cannot convert {} to a float", quoted(text.as_str())),

@@ -49,7 +49,7 @@ fn compare_simple(rt: &Runtime, left: Value, right: Value) -> Result<Option<Orde
     }
     if let (Some(left), Some(right)) = (left.cast::<Str>(), right.cast::<Str>()) {
         rt.poll_if_long(left.byte_len())?;
-        return Ok(Some(left.as_str().cmp(right.as_str())));
+        return Ok(Some(left.compare(right)));
     } else if !(left.kind() | right.kind()).only(Kinds::NUMBER) {
         return Ok(None);
     }

@@ -63,12 +63,12 @@ fn is_letter(character: char) -> bool {
 #[inline]
 fn all_are(rt: &Runtime, arguments: &[Value], test: impl Fn(char) -> bool) -> Result<Value> {
     let text = receiver::<Str>(arguments);
-    Ok(Value::bool(!text.is_empty() && text::all(rt, text.as_str(), test)?))
+    Ok(Value::bool(!text.is_empty() && text::all(rt, text.text(rt)?, test)?))
 }
 
 fn split(rt: &Runtime, arguments: &[Value]) -> Result<Value> {
     let text = receiver::<Str>(arguments);
-    let text = text.as_str();
+    let text = text.text(rt)?;
     let Some(&separator) = arguments.get(1) else {
         return text::split_where(rt, text, is_space, |part| !part.is_empty());
     };
@@ -90,14 +90,14 @@ fn find(rt: &Runtime, arguments: &[Value]) -> Result<Value> {
         return Ok(Value::NIL);
     }
     let start = arguments::clamped(start, text.len());
-    let rest = &text.as_str()[text.byte_offset(rt, start)?..];
+    let rest = &text.text(rt)?[text.byte_offset(rt, start)?..];
     let Some(at) = ops::find_text(rt, rest, part.as_str())? else { return Ok(Value::NIL) };
     Ok(Value::count(start + if text.is_ascii() { at } else { rt.count_characters(&rest[..at])? }))
 }
 
 fn trim(rt: &Runtime, arguments: &[Value]) -> Result<Value> {
     let text = receiver::<Str>(arguments);
-    let trimmed = text::trim(rt, text.as_str(), is_space)?;
+    let trimmed = text::trim(rt, text.text(rt)?, is_space)?;
     if trimmed.len() == text.byte_len() { Ok(arguments[0]) } else { rt.string(trimmed) }
 }
 
@@ -108,16 +108,17 @@ fn recase(
     in_pieces: fn(&Runtime, &str, &mut String) -> Result<()>,
 ) -> Result<Value> {
     let text = receiver::<Str>(arguments);
-    if text.byte_len() <= PIECE {
-        return rt.string(&whole(text.as_str()));
+    let text = text.text(rt)?;
+    if text.len() <= PIECE {
+        return rt.string(&whole(text));
     }
-    rt.build_string(|out| in_pieces(rt, text.as_str(), out))
+    rt.build_string(|out| in_pieces(rt, text, out))
 }
 
 fn replace(rt: &Runtime, arguments: &[Value]) -> Result<Value> {
     let text = receiver::<Str>(arguments);
     let (old, new) = (string(rt, "replace", arguments[1])?, string(rt, "replace", arguments[2])?);
-    let (text, old, new) = (text.as_str(), old.as_str(), new.as_str());
+    let (text, old, new) = (text.text(rt)?, old.as_str(), new.as_str());
     if new.len() > old.len() && text.len().saturating_mul(new.len()) > rt.memory_limit() {
         let count =
             ops::occurrences(rt, text, old).try_fold(0, |count, at| at.map(|_| count + 1))?;

@@ -50,6 +50,7 @@ impl Runtime {
             Extent::Minor => remembered.iter().for_each(|object| object.set_mark(0)),
             Extent::Major => {
                 state.space.clear_marks();
+                state.supply.forget_promises();
                 state.mark ^= 3;
                 (state.old_bytes, state.old_finalizable) = (0, 0);
                 remembered.clone_from(&state.kept);
@@ -229,5 +230,9 @@ impl Visitor for Marker<'_> {
                 self.work.push(object);
             }
         }
+    }
+
+    fn pending_text(&mut self, bytes: usize) {
+        self.state.supply.renew_promise(bytes);
     }
 }

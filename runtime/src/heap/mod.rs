@@ -296,12 +296,17 @@ impl Runtime {
         self.take_large(kind, word, bytes).ok_or_else(|| self.out_of_memory())
     }
 
-    /// Whether the system has room for a buffer of `bytes`. If so, the room is kept free from now
-    /// on, for [`Runtime::allocate_promised`].
+    /// Whether the system has room for a buffer of `bytes`. If so, the room is kept free for
+    /// [`Runtime::allocate_promised`], for as long as a string may need it.
     pub(crate) fn promise(&self, bytes: usize) -> bool {
         let mut state = self.heap.state.borrow_mut();
         let heap_bytes = state.old_bytes + state.young_bytes;
         state.supply.promise(bytes, heap_bytes)
+    }
+
+    /// For a string that is new, and whose promise a collection may have forgotten.
+    pub(crate) fn renew_promise(&self, bytes: usize) {
+        self.heap.state.borrow_mut().supply.renew_promise(bytes);
     }
 
     /// A text buffer of `wanted` bytes, and its size. This does not fail: if there is no room, it asks

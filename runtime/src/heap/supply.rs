@@ -17,8 +17,6 @@ const HEADROOM: usize = 12 << 20;
 const CREDIT: usize = HEADROOM / 3;
 /// One part in this many of a machine or a container is left to its other users.
 const SHARE_LEFT_TO_OTHERS: usize = 16;
-/// One for each operand of a comparison.
-const PROMISES_BETWEEN_POLLS: usize = 2;
 
 pub(super) struct Supply {
     credit: usize,
@@ -44,7 +42,7 @@ impl Supply {
     /// Whether there is room for `bytes` more beside a heap of `heap_bytes`.
     #[cold]
     pub fn ask(&mut self, bytes: usize, heap_bytes: usize) -> bool {
-        let bytes = bytes.saturating_add(HEADROOM + PROMISES_BETWEEN_POLLS * self.promised);
+        let bytes = bytes.saturating_add(HEADROOM + self.promised);
         let granted = !self.would_be_fatal(bytes, heap_bytes) && can_allocate(bytes);
         self.credit = if granted { CREDIT } else { 0 };
         granted
@@ -61,6 +59,15 @@ impl Supply {
             }
         }
         bytes <= self.promised
+    }
+
+    /// A full collection forgets them all, and renews those that live strings still need.
+    pub fn forget_promises(&mut self) {
+        self.promised = 0;
+    }
+
+    pub fn renew_promise(&mut self, bytes: usize) {
+        self.promised = self.promised.max(bytes);
     }
 
     fn would_be_fatal(&mut self, bytes: usize, heap_bytes: usize) -> bool {

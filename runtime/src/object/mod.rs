@@ -206,6 +206,8 @@ const BODY: usize = size_of::<Header>();
 pub(crate) trait Visitor {
     fn value(&mut self, value: Value);
     fn object(&mut self, object: Object);
+    /// A live string may yet need a buffer of `bytes`.
+    fn pending_text(&mut self, bytes: usize);
 
     #[inline]
     fn values(&mut self, values: &[Value]) {

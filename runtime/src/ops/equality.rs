@@ -168,7 +168,7 @@ pub fn contains(rt: &Runtime, container: Value, item: Value) -> Result<Option<bo
     match container.unpack() {
         Unpacked::Map(map) => Ok(Some(map.get(rt, item)?.is_some())),
         Unpacked::String(text) => match item.cast::<Str>() {
-            Some(part) => Ok(Some(find_text(rt, text.as_str(), part.as_str())?.is_some())),
+            Some(part) => Ok(Some(find_text(rt, text.text(rt)?, part.text(rt)?)?.is_some())),
             None => Ok(None),
         },
         Unpacked::Range(range) => {

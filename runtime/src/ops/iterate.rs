@@ -35,7 +35,7 @@ pub fn iteration_next(
             range.get(cursor).map(|number| (Value::int(rt, number), cursor + 1))
         }
         Unpacked::String(text) => {
-            let character = text.as_str()[cursor..].chars().next();
+            let character = text.text(rt)?[cursor..].chars().next();
             character.map(|character| {
                 (Str::from_char(rt, character).into(), cursor + character.len_utf8())
             })

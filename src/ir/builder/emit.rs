@@ -63,7 +63,7 @@ impl Builder<'_> {
             (Unpacked::Int(number), _) => self.graph.int(number),
             (Unpacked::Float(number), _) => self.graph.float(number),
             (Unpacked::Bool(truth), _) => self.graph.bool(truth),
-            (Unpacked::String(text), _) if text.as_str().len() == 1 => {
+            (Unpacked::String(text), _) if text.byte_len() == 1 => {
                 let code = self.graph.int(text.as_str().as_bytes()[0].into());
                 self.graph.ascii_string(code)
             }

@@ -7,6 +7,8 @@ use steelhead_runtime::{BinaryOp, Str, Tuple};
 
 /// Up to this many constants are compared with one by one.
 const LONGEST_INLINE_SEARCH: usize = 12;
+/// A longer constant string is not made into a set, since compiling cannot be stopped.
+const LONGEST_SET_TEXT: usize = 4000;
 
 impl Builder<'_> {
     pub(super) fn contains(&mut self, (container, kinds): Expected, item: Expected) -> Id {
@@ -25,7 +27,7 @@ impl Builder<'_> {
         match self
             .constant_value(container)
             .and_then(Value::cast::<Str>)
-            .filter(|_| item.1 == Kinds::STRING)
+            .filter(|text| item.1 == Kinds::STRING && text.byte_len() <= LONGEST_SET_TEXT)
         {
             Some(text) => {
                 let set =

@@ -41,7 +41,7 @@ fn mixed_binary(rt: &Runtime, op: BinaryOp, left: Value, right: Value) -> Result
         }
         _ if op == BinaryOp::Add => Ok(Some(ops::concatenate(rt, &[left, right])?.into())),
         (Some(left), Some(right)) if op.is_ordering() => {
-            Ok(Some(op.holds(Some(left.as_str().cmp(right.as_str()))).into()))
+            Ok(Some(op.holds(Some(left.compare(right))).into()))
         }
         _ => Ok(None),
     }

@@ -70,7 +70,7 @@ fn next_item(
 fn write_scalar(rt: &Runtime, value: Value, out: &mut String) -> Result<()> {
     match value.unpack() {
         Unpacked::Nil => out.push_str("null"),
-        Unpacked::String(text) => write_string(rt, text.as_str(), out)?,
+        Unpacked::String(text) => write_string(rt, text.text(rt)?, out)?,
         Unpacked::Float(number) if !number.is_finite() => {
             let shown = ops::to_string(rt, value)?;
             return Err(rt.error("ValueError", format!("JSON cannot hold {shown}")));

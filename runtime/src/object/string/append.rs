@@ -5,39 +5,22 @@
 //! has taken the place, and whether it is still in use is not known. A copy at each fork would make
 //! such a loop quadratic.
 //!
-//! So once a long text has forked, appending to it gives a *pending* string: a long head and a short
-//! tail, both ordinary strings. Each branch has its own tail, and only a tail's older part moves on
-//! to the head. By then the branches that were thrown away are gone, or agree on that part.
+//! So once a long text has forked, appending to it gives a [pending](super::pending) string. Each
+//! branch has its own tail, and only a tail's older part moves on to the head. By then the branches
+//! that were thrown away have mostly gone, or agree on that part.
 //!
-//! Its length, a character or a slice can be read from the two parts. Whatever wants the text in one
-//! piece *settles* the string, which then becomes an ordinary one, in place if it can. Native code
-//! tells a pending string by its null text, and leaves it to the runtime.
+//! If one of them has taken that place too, the head is *blocked*. The tail then grows as a string
+//! in its own right, until it is long enough to pay for a copy of the head. It may fork in its turn,
+//! but each tail is a fraction of its head, so they nest only a few deep.
 
+use super::pending::{HEAD_PER_TAIL, Parts};
 use super::*;
 
-/// A shorter text is copied at a fork, which costs no more than keeping two parts.
-const SHORTEST_HEAD: usize = 4096;
-/// So is a text that is not this many times as long as what is added.
-const HEAD_PER_ADDED: usize = 8;
-/// What stays in a tail. Branches that differ further back than this still need a copy.
+/// What stays in a tail. Branches that differ further back than this block the head.
 const KEPT_IN_TAIL: usize = 512;
-/// A string that is read this often is being scanned, which is faster in one piece.
-const READS_BEFORE_SETTLING: u32 = 200;
-
-/// What follows the body of a pending string.
-#[repr(C)]
-pub(super) struct Pending {
-    pub head: Str,
-    pub tail: Str,
-    /// Settling allocates, and [`Str::as_str`] is not given the runtime.
-    rt: *const Runtime,
-    reads: Cell<u32>,
-}
-
-const _: () = assert!(size_of::<Pending>() >= size_of::<SharedText>());
 
 /// Where a string and more text can stand side by side.
-enum Place<'a> {
+pub(super) enum Place<'a> {
     /// In its buffer, once these bytes have been added to that.
     Shared(SharedText, &'a [u8]),
     /// In a new buffer of this capacity.
@@ -51,7 +34,7 @@ impl Str {
         if self.is_empty() {
             return Ok(other);
         }
-        self.append(rt, other.as_str(), other.len())
+        self.append(rt, other.text(rt)?, other.len())
     }
 
     /// This string followed by `more`, which has `more_chars` characters.
@@ -70,8 +53,11 @@ impl Str {
 
     #[inline]
     fn append_long(self, rt: &Runtime, more: &str, more_chars: usize) -> Result<Str> {
-        if self.0.has_flag(Header::FORKED) && self.may_be_head(rt, more.len()) {
-            return self.append_to_tail(rt, more, more_chars);
+        if self.0.has_flag(Header::FORKED) {
+            if self.may_be_head(rt, more.len()) {
+                return self.append_to_tail(rt, more, more_chars);
+            }
+            self.text(rt)?;
         }
         match self.place_for(more) {
             Place::Taken if self.may_be_head(rt, more.len()) => {
@@ -81,8 +67,9 @@ impl Str {
         }
     }
 
+    /// The string is not pending.
     #[inline(always)]
-    fn place_for(self, more: &str) -> Place<'_> {
+    pub(super) fn place_for(self, more: &str) -> Place<'_> {
         let (text, more) = (self.as_str().as_bytes(), more.as_bytes());
         let Some(shared) = self.shared() else { return Place::New(text.len() + more.len()) };
         let end = text.as_ptr_range().end as usize - shared.buffer.start() as usize;
@@ -112,101 +99,41 @@ impl Str {
         }
     }
 
-    #[cold]
-    fn may_be_head(self, rt: &Runtime, added: usize) -> bool {
-        let bytes = self.byte_len();
-        bytes >= SHORTEST_HEAD.max(added * HEAD_PER_ADDED)
-            && bytes + added <= Buffer::MOST_BYTES
-            && rt.promise(bytes + added)
-    }
-
     #[inline(never)]
     fn append_to_tail(self, rt: &Runtime, more: &str, more_chars: usize) -> Result<Str> {
-        let Some(&Pending { mut head, mut tail, .. }) = self.pending() else {
-            return Ok(Str::of_parts(rt, self, Str::with_char_count(rt, more, more_chars)?));
-        };
-        if tail.byte_len() > 2 * KEPT_IN_TAIL {
-            let text = tail.as_str();
-            let (older, newer) = text.split_at(text.floor_char_boundary(text.len() - KEPT_IN_TAIL));
-            let newer = Str::new(rt, newer)?;
-            head = head.append_at(rt, head.place_for(older), older, tail.len() - newer.len())?;
-            tail = newer;
-        }
-        tail = tail.append_at(rt, tail.place_for(more), more, more_chars)?;
-        Ok(Str::of_parts(rt, head, tail))
-    }
-
-    /// Neither part is pending, and the room for both has been promised.
-    fn of_parts(rt: &Runtime, head: Str, tail: Str) -> Str {
-        let object =
-            rt.allocate_small(ObjectKind::String, 0, Str::FIXED_BYTES + size_of::<Pending>());
-        object.set_flag(Header::FORKED);
-        let pending = Pending { head, tail, rt, reads: Cell::new(0) };
-        // SAFETY: the object has just been allocated with room for this.
-        unsafe { object.at_offset::<Pending>(Str::FIXED_BYTES).write(pending) };
-        let (bytes, chars) = (head.byte_len() + tail.byte_len(), head.len() + tail.len());
-        Str::fill(object, StrBody::new(std::ptr::null(), bytes, chars))
-    }
-
-    #[inline]
-    pub fn is_pending(self) -> bool {
-        self.body().text.get().is_null()
-    }
-
-    /// The string must not be settled while this is in use.
-    #[inline]
-    pub(super) fn pending(&self) -> Option<&Pending> {
-        // SAFETY: this is what follows the body of a string without text.
-        self.is_pending().then(|| unsafe { &*self.0.at_offset(Str::FIXED_BYTES) })
-    }
-
-    /// [`Str::slice`] for a string that is pending.
-    #[cold]
-    pub(super) fn slice_parts(self, rt: &Runtime, start: usize, end: usize) -> Result<Str> {
-        let pending = self.pending().expect("the caller has checked");
-        let (head, tail, split) = (pending.head, pending.tail, pending.head.len());
-        pending.reads.update(|reads| reads + 1);
-        if pending.reads.get() == READS_BEFORE_SETTLING {
-            self.settle();
-            return self.slice(rt, start, end);
-        } else if end <= split {
-            return head.slice(rt, start, end);
-        } else if start >= split {
-            return tail.slice(rt, start - split, end - split);
-        }
-        let (head, tail) = (head.slice(rt, start, split)?, tail.slice(rt, 0, end - split)?);
-        if head.may_be_head(rt, tail.byte_len()) {
-            return Ok(Str::of_parts(rt, head, tail));
-        }
-        head.concat(rt, tail)
-    }
-
-    /// Gives a pending string its text in one piece, and returns where that is.
-    #[cold]
-    #[inline(never)]
-    pub(super) fn settle(self) -> *const u8 {
-        let &Pending { head, tail, rt, .. } = self.pending().expect("the caller has checked");
-        // SAFETY: the runtime is boxed, and outlives its objects.
-        let rt = unsafe { &*rt };
-        let copy = |capacity| {
-            let buffer = Buffer::promised(rt, self.byte_len(), capacity);
-            buffer.push(head.as_str().as_bytes());
-            buffer.push(tail.as_str().as_bytes());
-            (SharedText { buffer, first_char: 0 }, buffer.start().cast_const())
-        };
-        let (shared, text) = match head.place_for(tail.as_str()) {
-            Place::Shared(shared, missing) => {
-                shared.buffer.push(missing);
-                (shared, head.as_str().as_ptr())
+        let parts = match self.parts() {
+            Some(parts) => {
+                let parts = parts.with_short_tail(rt)?;
+                Parts { tail: parts.tail.append(rt, more, more_chars)?, ..parts }
             }
-            Place::New(capacity) => copy(capacity),
-            Place::Taken => copy(self.byte_len()),
+            None => {
+                let tail = Str::with_char_count(rt, more, more_chars)?;
+                Parts { head: self, tail, is_blocked: false }
+            }
         };
-        rt.write_barrier(self.0, shared.buffer.object().to_value());
-        // SAFETY: there is room where the parts were, and the buffer holds the text.
-        unsafe { self.0.at_offset::<SharedText>(Str::FIXED_BYTES).write(shared) };
-        self.0.set_flag(Header::SHARED_TEXT);
-        self.body().text.set(text);
-        text
+        Ok(Str::of_parts(rt, parts))
+    }
+}
+
+impl Parts {
+    /// The same text. The tail is too short to be a head itself, unless the head is blocked.
+    fn with_short_tail(self, rt: &Runtime) -> Result<Parts> {
+        let Parts { head, tail, is_blocked } = self;
+        let pays_for_a_copy = tail.byte_len() * HEAD_PER_TAIL >= head.byte_len();
+        let may_stay =
+            if is_blocked { !pays_for_a_copy } else { tail.byte_len() <= 2 * KEPT_IN_TAIL };
+        if may_stay {
+            return Ok(self);
+        }
+        let text = tail.text(rt)?;
+        let (older, newer) =
+            text.split_at(text.floor_char_boundary(text.len().saturating_sub(KEPT_IN_TAIL)));
+        let place = head.place_for(older);
+        if matches!(place, Place::Taken) && !pays_for_a_copy {
+            return Ok(Parts { is_blocked: true, ..self });
+        }
+        let newer = Str::new(rt, newer)?;
+        let head = head.append_at(rt, place, older, tail.len() - newer.len())?;
+        Ok(Parts { head, tail: newer, is_blocked: false })
     }
 }

@@ -7,14 +7,18 @@
 
 mod append;
 mod buffer;
+mod pending;
+#[cfg(test)]
+mod tests;
 
 use super::*;
 use crate::bytes;
-use append::Pending;
 pub(super) use buffer::Buffer;
 use buffer::INDEX_STRIDE;
+use pending::{Parts, SHORTEST_HEAD};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 use std::cell::RefCell;
+use std::cmp::Ordering;
 use std::hash::BuildHasher;
 
 const LONGEST_INLINE: usize = 72;
@@ -29,7 +33,7 @@ handle!(Str, String, StrBody);
 struct StrBody {
     bytes: u32,
     chars: u32,
-    /// Null while the string is [`Pending`]. After that it never changes.
+    /// Null while the string is [pending]. After that it never changes.
     text: Cell<*const u8>,
 }
 
@@ -199,15 +203,29 @@ impl Str {
             rt.reserve(bytes)?;
         }
         check_length(rt, bytes)?;
+        let pattern = self.text(rt)?;
         let buffer = Buffer::new(rt, bytes)?;
-        buffer.fill_with(rt, self.as_str().as_bytes())?;
+        buffer.fill_with(rt, pattern.as_bytes())?;
         Ok(Str::of_whole_buffer(rt, buffer, self.len() * times))
     }
 
-    /// This allocates, and so may collect, if the string [is pending](Str::is_pending).
+    /// This allocates, and so may collect or fail, if the string [is pending](Str::is_pending).
+    #[inline]
+    pub fn text(&self, rt: &Runtime) -> Result<&str> {
+        if self.is_pending() {
+            self.settle_or_stop(rt)?;
+        }
+        Ok(self.as_str())
+    }
+
+    /// [`Str::text`] where nothing can fail. A pending string takes its memory even past the
+    /// limit, so a poll must come between one that may be pending and the next.
     #[inline]
     pub fn as_str(&self) -> &str {
-        let text = if self.is_pending() { self.settle() } else { self.body().text.get() };
+        if self.is_pending() {
+            self.settle();
+        }
+        let text = self.body().text.get();
         // SAFETY: the text is valid UTF-8 that never changes, and the string keeps it alive.
         unsafe { std::str::from_utf8_unchecked(std::slice::from_raw_parts(text, self.byte_len())) }
     }
@@ -250,7 +268,19 @@ impl Str {
 
     #[inline(always)]
     fn has_same_bytes(self, other: Str) -> bool {
+        if self.is_pending() || other.is_pending() {
+            return self.compare_stretches(other).is_eq();
+        }
         bytes::same_bytes(self.as_str().as_bytes(), other.as_str().as_bytes())
+    }
+
+    /// By code point. Like equality and the hash, this never allocates.
+    #[inline]
+    pub fn compare(self, other: Str) -> Ordering {
+        if self.is_pending() || other.is_pending() {
+            return self.compare_stretches(other);
+        }
+        self.as_str().cmp(other.as_str())
     }
 
     #[inline]
@@ -258,7 +288,7 @@ impl Str {
         if self.is_pending() {
             return Ok(self.slice_parts(rt, 0, part.len().min(self.len()))?.equals(part));
         }
-        let (text, part) = (self.as_str().as_bytes(), part.as_str().as_bytes());
+        let (text, part) = (self.as_str().as_bytes(), part.text(rt)?.as_bytes());
         Ok(text.get(..part.len()).is_some_and(|start| bytes::same_bytes(start, part)))
     }
 
@@ -268,7 +298,7 @@ impl Str {
             let start = self.len().saturating_sub(part.len());
             return Ok(self.slice_parts(rt, start, self.len())?.equals(part));
         }
-        let (text, part) = (self.as_str().as_bytes(), part.as_str().as_bytes());
+        let (text, part) = (self.as_str().as_bytes(), part.text(rt)?.as_bytes());
         let at = text.len().checked_sub(part.len());
         Ok(at.is_some_and(|at| bytes::same_bytes(&text[at..], part)))
     }
@@ -281,7 +311,10 @@ impl Str {
     #[inline]
     pub(crate) fn hash(self) -> u32 {
         if self.0.word() == 0 {
-            let hash = FxBuildHasher.hash_one(self.as_str().as_bytes());
+            let hash = match self.byte_len() {
+                ..SHORTEST_HEAD => FxBuildHasher.hash_one(self.as_str().as_bytes()),
+                _ => self.hash_stretches(),
+            };
             self.0.set_word(crate::ops::mix_hash(hash).max(1));
         }
         self.0.word()
@@ -295,7 +328,7 @@ impl Str {
         } else if index >= self.len() {
             return Ok(self.byte_len());
         }
-        let text = self.as_str();
+        let text = self.text(rt)?;
         let width = |at: usize| text.as_bytes()[at].leading_ones().max(1) as usize;
         let walk = |from: usize, chars| (0..chars).fold(from, |at, _| at + width(at));
         let Some(SharedText { buffer, first_char }) =
@@ -357,7 +390,8 @@ impl Str {
     pub(super) fn trace(self, visitor: &mut impl Visitor) {
         if let Some(shared) = self.shared() {
             visitor.object(shared.buffer.object());
-        } else if let Some(Pending { head, tail, .. }) = self.pending() {
+        } else if let Some(Parts { head, tail, .. }) = self.parts() {
+            visitor.pending_text(self.byte_len());
             visitor.object(head.0);
             visitor.object(tail.0);
         }
