@@ -67,8 +67,13 @@ impl Session {
     }
 
     pub(crate) fn describe(&self, failure: &Failure) -> Error {
-        let summary = self.summarise(failure);
-        let mut error = Error::of_kind(summary.kind, summary.message.clone());
+        let mut summary = self.summarise(failure);
+        // The message may be as large as the heap, so only the error gets all of it.
+        let shown = start_of_message(&summary.message).to_owned();
+        let message = std::mem::replace(&mut summary.message, shown);
+        let is_thrown = matches!(failure.cause, Cause::Thrown(_));
+        let behind = self.imports.errors_behind(&message).filter(|_| !is_thrown);
+        let mut error = Error::of_kind(summary.kind, message);
         error.0.name = summary.name.map(str::to_owned);
         let frames = frames_of(&failure.trace);
         let omitted = Omitted { before: failure.trace.inner.len(), calls: failure.trace.omitted };
@@ -79,17 +84,15 @@ impl Session {
             frames.first()
         };
         error.0.location = blamed.map(|frame| locate(&frame.source, frame.span));
-        let mut summary = summary;
         if let Cause::Thrown(value) = failure.cause {
             error.0.name = self.error_field(value, "kind");
-            let name = error.0.name.as_deref().unwrap_or("exception");
+            let name = error.0.name.as_deref().map_or("exception", start_of_message);
             summary.message = format!("uncaught {name}: {}", summary.message);
         }
         let is_about_script = !matches!(
             summary.kind,
             ErrorKind::Exit(_) | ErrorKind::OutputClosed | ErrorKind::OutputFailed
         );
-        let behind = self.imports.errors_behind(&summary.message);
         let behind = behind.map(|errors| format!("{errors}\n\n")).unwrap_or_default();
         error.0.report = blamed
             .filter(|_| is_about_script)
@@ -188,6 +191,11 @@ impl Session {
             ops::type_with_article(rt, value)
         })
     }
+}
+
+/// Enough for a report, which cuts a long message and marks the cut.
+fn start_of_message(message: &str) -> &str {
+    &message[..message.ceil_char_boundary(LONGEST_MESSAGE + 1)]
 }
 
 fn frames_of(trace: &Trace) -> Vec<Frame> {
