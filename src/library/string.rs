@@ -84,13 +84,20 @@ fn split(rt: &Runtime, arguments: &[Value]) -> Result<Value> {
 }
 
 fn find(rt: &Runtime, arguments: &[Value]) -> Result<Value> {
+    /// In characters. Copying so few costs little more than the call.
+    const LONGEST_COPIED_END: usize = 4096;
     let (text, part) = (receiver::<Str>(arguments), string(rt, "find", arguments[1])?);
     let start = arguments.get(2).map_or(Ok(0), |&start| arguments::int(rt, "find", start))?;
     if start > text.len() as i64 {
         return Ok(Value::NIL);
     }
     let start = arguments::clamped(start, text.len());
-    let rest = &text.text(rt)?[text.byte_offset(rt, start)?..];
+    // A look at the end of a text that is being appended to need not join its parts.
+    let (text, skipped) = match text.is_pending() && text.len() - start <= LONGEST_COPIED_END {
+        true => (text.slice(rt, start, text.len())?, 0),
+        false => (text, start),
+    };
+    let rest = &text.text(rt)?[text.byte_offset(rt, skipped)?..];
     let Some(at) = ops::find_text(rt, rest, part.as_str())? else { return Ok(Value::NIL) };
     Ok(Value::count(start + if text.is_ascii() { at } else { rt.count_characters(&rest[..at])? }))
 }
