@@ -1,12 +1,14 @@
 //! Marking. Stacks are scanned conservatively, objects precisely, and with an explicit work list,
 //! so no shape of data can overflow the machine stack. If the system refuses to let that list grow,
-//! the objects that it had no room for are found again by their marks.
+//! the objects that it had no room for are found again by their marks. If there is no room even to
+//! list what the stacks point to, nothing is collected, and the script is asked to stop.
 
 use super::block::Block;
 use super::*;
 use crate::object::{Class, Handle, Shapes, Visitor};
 use crate::platform::declare_readable;
 use crate::{Activity, Tag};
+use std::collections::TryReserveError;
 use std::time::Instant;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -18,6 +20,16 @@ pub(super) enum Extent {
 
 /// Marking an object costs about as much as passing over this many values that are not objects.
 const VISITS_PER_OBJECT: usize = 16;
+
+/// What the stacks might point to or into.
+#[derive(Default)]
+struct Found {
+    objects: Vec<Object>,
+    /// The items of those that are buffers of values. A buffer is traced by its owner, but code
+    /// may outlive the owner while it reads the buffer.
+    buffers: Vec<Range<usize>>,
+    words: usize,
+}
 
 struct Marker<'a> {
     state: &'a mut HeapState,
@@ -38,12 +50,23 @@ impl Runtime {
         self.heap.runs.iter().for_each(|run| run.end.set(0));
 
         // Telling objects from stale pointers needs the marks as they are now.
-        let mut roots = Vec::new();
-        let mut stack_words = 0;
+        let (mut found, mut had_room) = (Found::default(), true);
         self.scan_stacks(|words| {
-            stack_words += words.len() / 8;
-            state.find_objects(words, extent, &mut roots);
+            had_room = had_room && state.find_objects(words, extent, &mut found).is_ok();
         });
+        if !had_room {
+            // The script must not try again at each allocation on its way to stopping.
+            state.nursery_bytes = state.young_bytes + SMALLEST_NURSERY;
+            self.interrupt().request(StopReason::OutOfMemory);
+            self.activity().set(activity);
+            return;
+        }
+        let Found { objects: roots, mut buffers, words: stack_words } = found;
+        buffers.sort_unstable_by_key(|buffer| buffer.start);
+        buffers.dedup();
+        for buffer in &buffers {
+            state.erase_stale_pointers(buffer.clone());
+        }
 
         let mut remembered = std::mem::take(&mut state.remembered);
         match extent {
@@ -56,14 +79,21 @@ impl Runtime {
                 remembered.clone_from(&state.kept);
             }
         }
-        roots.extend(state.rooted.iter().filter_map(|root| root.upgrade()?.as_object()));
+        let rooted: Vec<Object> =
+            state.rooted.iter().filter_map(|root| root.upgrade()?.as_object()).collect();
         let mut marker = Marker {
             state: &mut state,
             work: Vec::new(),
             has_overflowed: false,
             visits: stack_words * VISITS_PER_OBJECT / 4,
         };
-        roots.into_iter().chain(remembered).for_each(|root| marker.object(root));
+        for root in roots.into_iter().chain(rooted).chain(remembered) {
+            marker.object(root);
+        }
+        for address in buffers.into_iter().flat_map(read_words).filter_map(Value::object_address) {
+            // SAFETY: every pointer that is left in these buffers is to an object.
+            marker.object(unsafe { Object::at(address) });
+        }
         self.for_each_root(|value| marker.value(value));
         marker.finish(&self.shapes.borrow());
 
@@ -104,8 +134,15 @@ impl Runtime {
 
 impl HeapState {
     /// Adds to `found` each object that a word in the range might point to or into.
-    fn find_objects(&self, words: Range<usize>, extent: Extent, found: &mut Vec<Object>) {
-        let mut buffers = Vec::new();
+    fn find_objects(
+        &self,
+        words: Range<usize>,
+        extent: Extent,
+        found: &mut Found,
+    ) -> std::result::Result<(), TryReserveError> {
+        /// A frame tends to hold the same object several times.
+        const RECENT: usize = 8;
+        found.words += words.len() / 8;
         for word in read_words(words) {
             // A compiler may keep the shifted address and add the tag anew at each use.
             let boxed = (word as u16 <= Tag::OtherObject as u16)
@@ -118,21 +155,31 @@ impl HeapState {
                 let Some(memory) = self.space.object_around(address) else { continue };
                 // SAFETY: the space vouches that an object starts there.
                 let object = unsafe { Object::at(memory.start) };
-                found.push(object);
+                if found.objects.iter().rev().take(RECENT).any(|&recent| recent == object) {
+                    continue;
+                }
+                found.objects.try_reserve(1)?;
+                found.objects.push(object);
                 if object.kind() == ObjectKind::Values
                     && (object.mark() == 0 || extent == Extent::Major)
                 {
-                    buffers.push(memory);
+                    found.buffers.try_reserve(1)?;
+                    found.buffers.push(memory.start + size_of::<Header>()..memory.end);
                 }
             }
         }
-        // A buffer is traced by its owner, but code may outlive the owner while it reads the buffer.
-        buffers.sort_unstable_by_key(|buffer| buffer.start);
-        buffers.dedup();
-        for address in buffers.into_iter().flat_map(read_words).filter_map(Value::object_address) {
-            if let Some(memory) = self.space.object_around(address) {
-                // SAFETY: the space vouches that an object starts there.
-                found.push(unsafe { Object::at(memory.start) });
+        Ok(())
+    }
+
+    /// Beyond the items in use, a buffer holds whatever was there before. Erasing what only looks
+    /// like a pointer lets the rest be marked from where it is, with no list as long as the buffer.
+    fn erase_stale_pointers(&self, items: Range<usize>) {
+        for (place, word) in items.clone().step_by(8).zip(read_words(items)) {
+            if let Some(address) = Value::object_address(word)
+                && self.space.object_around(address).is_none_or(|memory| memory.start != address)
+            {
+                // SAFETY: the place is in a live buffer, and is not in use, or it would be valid.
+                unsafe { (place as *mut Value).write(Value::NIL) };
             }
         }
     }
