@@ -296,7 +296,8 @@ impl Lowering<'_> {
         match inst.op {
             Op::Store(access) => out.write(access, &args[..args.len() - 1], args[args.len() - 1]),
             Op::WriteBarrier => {
-                out.write_barrier(args[0], args[1], graph[graph.unboxed(inst.args[1])].ty)
+                let ty = graph[graph.unboxed(inst.args[1])].ty;
+                out.write_barrier(args[0], args[1], ty, inst.exit.map(|_| exit()))
             }
             Op::GrowList => out.grow_list(args[0], args[1], exit()),
             Op::Poll => out.poll(exit()),

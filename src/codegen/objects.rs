@@ -87,7 +87,13 @@ impl Emitter<'_> {
     }
 
     /// `tagged` is what was stored, and `ty` its type before it was boxed.
-    pub fn write_barrier(&mut self, container: Value, tagged: Value, ty: Type) {
+    pub fn write_barrier(
+        &mut self,
+        container: Value,
+        tagged: Value,
+        ty: Type,
+        failure: Option<Block>,
+    ) {
         let (done, remember) = (self.block(), self.cold_block());
         if ty.rep == Rep::Int {
             let (is_inline, wide) = (self.has_tag(tagged, Tag::Int), self.cold_block());
@@ -106,6 +112,9 @@ impl Emitter<'_> {
         self.branch(stored_is_old, done, remember);
         self.switch_to(remember);
         self.call_rarely(Helper::Remember, &[container, stored]);
+        if let Some(failure) = failure {
+            self.poll(failure);
+        }
         self.jump(done, &[]);
         self.switch_to(done);
     }

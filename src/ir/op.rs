@@ -68,7 +68,8 @@ pub enum Op {
     Load(Access),
     /// `(base, value)` or `(base, index, value)`.
     Store(Access),
-    /// `(object, tagged)`, after the one has been stored in the other.
+    /// `(object, tagged)`, after the one has been stored in the other. If it has an exit, its slow
+    /// path polls.
     WriteBarrier,
     /// `(contents…)`: the object that this entry of `Graph::allocations` describes.
     Allocate(u32),

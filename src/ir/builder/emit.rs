@@ -204,7 +204,13 @@ impl Builder<'_> {
     pub(super) fn store_value(&mut self, access: Access, address: &[Id], owner: Id, value: Id) {
         let value = self.boxed(value);
         self.emit(Op::Store(access), &[address, &[value]].concat(), Type::NOTHING);
-        self.emit(Op::WriteBarrier, &[owner, value], Type::NOTHING);
+        // Boxing an int cannot fail, so past the memory limit it only asks the script to stop. In a
+        // loop that does not poll, the barrier is what notices.
+        if !self.request.polls && self.graph.kinds(value).intersects(Kinds::WIDE_INT) {
+            self.emit_stoppable(Op::WriteBarrier, &[owner, value], Type::NOTHING);
+        } else {
+            self.emit(Op::WriteBarrier, &[owner, value], Type::NOTHING);
+        }
     }
 
     pub(super) fn allocate(&mut self, allocation: Allocation, contents: &[Id]) -> Id {
