@@ -8,8 +8,6 @@
 mod append;
 mod buffer;
 mod pending;
-#[cfg(test)]
-mod tests;
 
 use super::*;
 use crate::bytes;
@@ -404,3 +402,6 @@ fn check_length(rt: &Runtime, bytes: usize) -> Result<()> {
     }
     Ok(())
 }
+
+#[cfg(test)]
+mod tests;

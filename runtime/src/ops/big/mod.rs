@@ -13,8 +13,6 @@ mod linear;
 mod power;
 mod product;
 mod quotient;
-#[cfg(test)]
-mod tests;
 
 pub use digits::{parse_digits, write_digits, write_in_base};
 pub use euclid::gcd;
@@ -85,3 +83,6 @@ fn product_work(left: usize, right: usize) -> usize {
 fn piece_words(shorter_words: usize, work: usize) -> usize {
     (work / work_per_word(shorter_words) / 2).max(shorter_words)
 }
+
+#[cfg(test)]
+mod tests;
