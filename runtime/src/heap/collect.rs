@@ -109,7 +109,7 @@ impl Runtime {
     fn finalize_dead(&self, state: &mut HeapState) {
         let mut has_freed_shapes = false;
         let mut survivors = state.old_finalizable;
-        for index in survivors..state.finalizable.len() {
+        for index in state.old_finalizable..state.finalizable.len() {
             let object = state.finalizable[index];
             if object.mark() == state.mark {
                 state.old_bytes += object.outside_bytes();
