@@ -36,7 +36,7 @@ fn forbid(folder: &str, breaks_rule: impl Fn(&str, &str) -> bool) {
     assert!(!files.is_empty(), "there is no code in {folder}");
     let mut offences = Vec::new();
     for (path, text) in files.iter().filter(|(path, _)| !path.ends_with("tests.rs")) {
-        let code = text.lines().take_while(|line| *line != "#[cfg(test)]");
+        let code = text.split("#[cfg(test)]\nmod tests {").next().unwrap().lines();
         let code = code.map(str::trim).filter(|line| !line.starts_with("//"));
         offences.extend(
             code.filter(|line| breaks_rule(path, line)).map(|line| format!("{path}: {line}")),

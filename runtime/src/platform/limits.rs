@@ -40,15 +40,14 @@ fn lowest_group_limit(membership: &str, mount: &Path) -> Option<usize> {
     limits.into_iter().min()
 }
 
-/// The lower of `ulimit -v` and `ulimit -d`. Both count memory that is mapped and never touched.
-pub fn address_space() -> Option<usize> {
-    let soft_limit = |resource| {
+/// `ulimit -v` and `ulimit -d`. Both count memory that is mapped and never touched.
+pub fn address_space_and_data() -> [Option<usize>; 2] {
+    [libc::RLIMIT_AS, libc::RLIMIT_DATA].map(|resource| {
         let mut limit = libc::rlimit { rlim_cur: 0, rlim_max: 0 };
         // SAFETY: `limit` is a valid place for the answer.
         let known = unsafe { libc::getrlimit(resource, &mut limit) } == 0;
         known.then_some(limit.rlim_cur as usize)
-    };
-    [libc::RLIMIT_AS, libc::RLIMIT_DATA].into_iter().filter_map(soft_limit).min()
+    })
 }
 
 #[cfg(test)]

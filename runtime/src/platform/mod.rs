@@ -29,7 +29,7 @@ pub use terminal::restore_terminal_on_signals;
 pub use timers::{end_waiting_after, thread_clock};
 
 pub(crate) use ending::end_in_good_order;
-pub(crate) use limits::{address_space, container_memory, physical_memory, swap_space};
+pub(crate) use limits::{address_space_and_data, container_memory, physical_memory, swap_space};
 pub(crate) use memory::{Mapping, can_map, prefer_huge_pages, resident_bytes};
 pub(crate) use output_buffer::OutputBuffer;
 pub(crate) use stacks::{Stack, callee_saved_registers};
