@@ -24,7 +24,7 @@ enum Workload {
     Data(&'static str),
 }
 
-const WORKLOADS: [(&str, Workload); 8] = [
+const WORKLOADS: [(&str, Workload); 10] = [
     (
         "file-level variables",
         Workload::Source {
@@ -64,6 +64,22 @@ const WORKLOADS: [(&str, Workload); 8] = [
             line: "(#, #.5, \"row #\"),",
             tail: "]\nprint(len(rows), rows[-1])",
         },
+    ),
+    (
+        "comments that might be divisions",
+        Workload::Source {
+            head: "var total = 0",
+            line: "total += total % 7 + # // seconds",
+            tail: "print(total)",
+        },
+    ),
+    (
+        "appending after a trial",
+        Workload::Data(
+            "var text = \"\"
+         for i = 0..n { if len(text + \"trial\") > 0 { text = text + f\"{i},\" } }
+         print(len(text))",
+        ),
     ),
     (
         "list of lists",

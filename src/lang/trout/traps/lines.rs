@@ -53,8 +53,9 @@ pub fn judge(file: &File, line: &Line) -> Option<Diagnostic> {
     if let Node::Return(None) = file.ast[line.above]
         && line.above_last.spelling() == "return"
     {
+        let is_worked_out = matches!(file.ast[line.node], Node::Binary(..) | Node::Chain(..));
         let is_value = is_indented(file, line)
-            || has_no_effect(&file.ast[line.node])
+            || is_worked_out
             || matches!(line.first.kind, TokenKind::Symbol(_));
         let value = line_from(file.text, span.start).split("//").next()?.trim_end();
         let hint = format!("start the value on the line of its `return`: write `return {value}`");
