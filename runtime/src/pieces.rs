@@ -54,13 +54,14 @@ impl Runtime {
     }
 
     /// The number of characters.
-    #[inline]
+    #[inline(always)]
     pub fn count_characters(&self, text: &str) -> Result<usize> {
-        let count = |text: &str| if text.is_ascii() { text.len() } else { text.chars().count() };
-        if text.len() <= PIECE {
-            return Ok(count(text));
-        }
-        self.text_pieces(text).map(|piece| piece.map(count)).sum()
+        if text.len() <= PIECE { Ok(count_characters(text)) } else { self.count_in_pieces(text) }
+    }
+
+    #[cold]
+    fn count_in_pieces(&self, text: &str) -> Result<usize> {
+        self.text_pieces(text).map(|piece| piece.map(count_characters)).sum()
     }
 
     /// How many of the first bytes pass `test`.
@@ -70,7 +71,7 @@ impl Runtime {
     }
 
     /// Adds `text` to what is being built outside the heap.
-    #[inline]
+    #[inline(always)]
     pub fn write_text(&self, out: &mut String, text: &str) -> Result<()> {
         self.make_room_for_text(out, text.len())?;
         if text.len() > PIECE {
@@ -148,6 +149,11 @@ impl Runtime {
         }
         Ok(())
     }
+}
+
+#[inline(always)]
+fn count_characters(text: &str) -> usize {
+    if text.is_ascii() { text.len() } else { text.chars().count() }
 }
 
 /// [`Runtime::run_length`], for code that may have no runtime to poll.

@@ -64,7 +64,11 @@ impl Emitter<'_> {
         let may_carry_on = self.compare_to(IntCC::SignedGreaterThanOrEqual, mark, 0);
         let fits = self.ins().band(is_small, has_room);
         let may_run = self.ins().band(fits, may_carry_on);
-        self.branch(may_run, body, refusal);
+        // Without a cold block of its own, this edge would be laid out in the usual path.
+        let carrying_on = self.cold_block();
+        self.branch(may_run, carrying_on, refusal);
+        self.switch_to(carrying_on);
+        self.jump(body, &[]);
     }
 
     /// Notices only a request to stop, which unlike a full stack cannot be caught.

@@ -38,7 +38,7 @@ impl Str {
     }
 
     /// This string followed by `more`, which has `more_chars` characters.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn append(self, rt: &Runtime, more: &str, more_chars: usize) -> Result<Str> {
         if more.is_empty() {
             Ok(self)
@@ -51,7 +51,7 @@ impl Str {
         }
     }
 
-    #[inline]
+    #[inline(never)]
     fn append_long(self, rt: &Runtime, more: &str, more_chars: usize) -> Result<Str> {
         if self.0.has_flag(Header::FORKED) {
             if self.may_be_head(rt, more.len()) {

@@ -103,7 +103,7 @@ impl Str {
         Str::with_char_count(rt, text, rt.count_characters(text)?)
     }
 
-    #[inline]
+    #[inline(always)]
     fn with_char_count(rt: &Runtime, text: &str, chars: usize) -> Result<Str> {
         match *text.as_bytes() {
             [] => Ok(rt.empty_string()),
@@ -306,7 +306,7 @@ impl Str {
         Some(self.0.word()).filter(|&hash| hash != 0)
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn hash(self) -> u32 {
         if self.0.word() == 0 {
             let hash = match self.byte_len() {
