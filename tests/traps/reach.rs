@@ -73,7 +73,7 @@ fn a_long_run_of_suspects_is_judged_without_an_error() {
         ("var c = ", "if a {} else ", "{}"),
     ] {
         let text = format!("var (a, b) = (7, 2)\n{start}{}{end}", repeated.repeat(32_000));
-        let findings = tools::check(&Session::new().engine, &Script::new("test", text)).unwrap();
+        let findings = tools::check(&Session::new().engine, &Script::new("test", &text)).unwrap();
         assert_eq!(findings.errors, 0, "{repeated}");
     }
 }
