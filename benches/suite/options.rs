@@ -4,24 +4,45 @@ use std::path::PathBuf;
 
 use clap::Parser;
 
+/// A set of programs, with its own peers and targets.
+#[derive(Clone, Copy)]
+pub enum Group {
+    Programs,
+    Kernels,
+}
+
+impl Group {
+    fn default_peers(self) -> &'static [&'static str] {
+        match self {
+            Self::Programs => &["interp", "luajit", "node", "bun", "pypy3", "lua5.4", "gcc"],
+            Self::Kernels => &["node", "bun", "gcc", "gcc-native"],
+        }
+    }
+}
+
 /// Times steelhead beside other runtimes, and checks that all print the same.
 #[derive(Parser)]
 #[command(bin_name = "cargo bench --")]
 pub struct Options {
-    /// Programs to run, from benches/programs and benches/short [default: all]
+    /// Programs to run, from benches/programs and benches/short, or benches/kernels [default: all]
     #[arg(conflicts_with_all = ["languages", "scaling", "from_json"])]
     pub programs: Vec<String>,
+
+    /// Run the numeric kernels in benches/kernels instead of the programs
+    #[arg(long, conflicts_with_all = ["languages", "scaling", "from_json"])]
+    pub kernels: bool,
 
     /// How often to run each; the fastest run counts
     #[arg(long, value_name = "N", default_value_t = 3, value_parser = clap::value_parser!(u32).range(1..))]
     pub runs: u32,
 
-    /// What to compare with [default: all, or none beside --baseline and --without]
+    /// What to compare with [default: all but gcc-native; for --kernels node, bun, gcc and
+    /// gcc-native; none beside --baseline and --without]
     #[arg(
         long,
         value_name = "A,B",
         value_delimiter = ',',
-        value_parser = ["interp", "luajit", "node", "pypy3", "lua5.4", "gcc", "none"],
+        value_parser = ["interp", "luajit", "node", "bun", "pypy3", "lua5.4", "gcc", "gcc-native", "none"],
         conflicts_with_all = ["languages", "scaling"],
     )]
     pub peers: Option<Vec<String>>,
@@ -72,10 +93,15 @@ pub struct Options {
 }
 
 impl Options {
+    pub fn group(&self) -> Group {
+        if self.kernels { Group::Kernels } else { Group::Programs }
+    }
+
     pub fn wants_peer(&self, name: &str) -> bool {
         match &self.peers {
             Some(peers) => peers.iter().any(|peer| peer == name),
-            None => self.baseline.is_none() && self.without.is_empty(),
+            None if self.baseline.is_some() || !self.without.is_empty() => false,
+            None => self.group().default_peers().contains(&name),
         }
     }
 }

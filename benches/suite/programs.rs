@@ -3,6 +3,7 @@
 //! A program is a folder `programs/NAME` with `NAME.trout` or `NAME.lox`, and whichever of
 //! `NAME.lua`, `NAME.js`, `NAME.py` and `NAME.c` it has. A short script is `short/NAME.trout`.
 //! Other `.trout` files in the folder, and those in `library`, are modules that programs import.
+//! A kernel is a folder `kernels/NAME`, laid out as a program is.
 
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -10,18 +11,23 @@ use std::path::{Path, PathBuf};
 use serde_json::Value;
 
 use crate::measure::{Bench, Case, SHORT_RUN_FACTOR};
-use crate::options::Options;
+use crate::options::{Group, Options};
 use crate::report::Results;
 use crate::runners::{self, Runner};
 use crate::{Result, about, benches_folder};
 
 pub fn run(bench: &mut Bench, options: &Options) -> Result<Value> {
     let runners = runners::choose(options)?;
-    let mut programs = discover("programs", &runners[0])?;
-    let mut short = discover("short", &runners[0])?;
+    let group = options.group();
+    let (noun, mut programs, mut short) = match group {
+        Group::Programs => {
+            ("program", discover("programs", &runners[0])?, discover("short", &runners[0])?)
+        }
+        Group::Kernels => ("kernel", discover("kernels", &runners[0])?, Vec::new()),
+    };
     let known: Vec<&str> = programs.iter().chain(&short).map(|found| &*found.name).collect();
     if let Some(unknown) = options.programs.iter().find(|name| !known.contains(&name.as_str())) {
-        return Err(format!("no program is called {unknown}; there are: {}", known.join(" ")));
+        return Err(format!("no {noun} is called {unknown}; there are: {}", known.join(" ")));
     }
     if !options.programs.is_empty() {
         programs.retain(|program| options.programs.contains(&program.name));
@@ -35,6 +41,7 @@ pub fn run(bench: &mut Bench, options: &Options) -> Result<Value> {
         short: bench.measure(&short, options.runs.saturating_mul(SHORT_RUN_FACTOR)),
         programs: bench.measure(&programs, options.runs),
         runners,
+        group,
     };
     results.print();
     Ok(results.to_json())

@@ -3,11 +3,13 @@
 use serde_json::{Value, json};
 
 use crate::measure::Row;
+use crate::options::Group;
 use crate::runners::{JIT, Runner};
 use crate::table::{self, Table};
 use crate::targets::{self, geometric_mean};
 
 pub struct Results {
+    pub group: Group,
     /// The JIT first, then what it is compared with.
     pub runners: Vec<Runner>,
     pub startup: Row,
@@ -17,6 +19,7 @@ pub struct Results {
 
 impl Results {
     pub fn print(&self) {
+        self.print_versions();
         if !self.programs.is_empty() {
             self.print_times();
             self.print_memory();
@@ -60,6 +63,14 @@ impl Results {
 
     fn mean_ratio(&self, peer: &str) -> Option<f64> {
         geometric_mean(self.programs.iter().filter_map(|row| self.ratio(row, peer)))
+    }
+
+    fn print_versions(&self) {
+        let mut versions = Table::new(["runner", "version"]);
+        for runner in &self.runners {
+            versions.row(&runner.name, [runner.version.clone()]);
+        }
+        versions.print("Versions");
     }
 
     fn print_times(&self) {

@@ -1,7 +1,9 @@
 //! The ways to run a program: steelhead in its modes, and the peers that are installed.
+//!
+//! A peer that `benches/install-peers.sh` has installed is preferred to one on the `PATH`.
 
 use std::ffi::OsString;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
 use crate::measure::Job;
@@ -12,13 +14,15 @@ use crate::{Result, about};
 pub const JIT: &str = "jit";
 pub const INTERP: &str = "interp";
 
-/// Each peer's command, the flag that prints its version, and the extension of its twins.
-const PEERS: [(&str, &str, &str); 5] = [
-    ("luajit", "-v", "lua"),
-    ("node", "--version", "js"),
-    ("pypy3", "--version", "py"),
-    ("lua5.4", "-v", "lua"),
-    ("gcc", "--version", "c"),
+/// Each peer's name, its command, the flag that prints its version, and the extension of its twins.
+const PEERS: [(&str, &[&str], &str, &str); 7] = [
+    ("luajit", &["luajit"], "-v", "lua"),
+    ("node", &["node"], "--version", "js"),
+    ("bun", &["bun"], "--version", "js"),
+    ("pypy3", &["pypy3"], "--version", "py"),
+    ("lua5.4", &["lua5.4"], "-v", "lua"),
+    ("gcc", &["gcc", "-O2"], "--version", "c"),
+    ("gcc-native", &["gcc", "-O3", "-march=native"], "--version", "c"),
 ];
 
 pub struct Runner {
@@ -38,16 +42,15 @@ impl Runner {
     /// Another runtime, or nothing and a notice if it is not installed.
     pub fn peer(command: &[&str], version_flag: &str, extension: &'static str) -> Option<Self> {
         let name = command[0];
-        let Ok(version) = version(Path::new(name), version_flag) else {
-            eprintln!("notice: {name} is not installed, and is skipped");
+        let installed = peers_folder().join("bin").join(name);
+        let executable = if installed.is_file() { installed } else { PathBuf::from(name) };
+        let Ok(version) = version(&executable, version_flag) else {
+            eprintln!("notice: {} is not installed, and is skipped", executable.display());
             return None;
         };
-        Some(Self {
-            name: name.to_owned(),
-            version,
-            extensions: vec![extension],
-            command: command.iter().map(OsString::from).collect(),
-        })
+        let mut words = vec![OsString::from(executable)];
+        words.extend(command[1..].iter().map(OsString::from));
+        Some(Self { name: name.to_owned(), version, extensions: vec![extension], command: words })
     }
 
     fn steelhead(name: &str, executable: &Path, flags: &[&str]) -> Result<Self> {
@@ -67,11 +70,11 @@ impl Runner {
         command.push(source.into());
         if source.extension().is_some_and(|extension| extension == "c") {
             let name = source.file_name().unwrap_or_default();
-            let binary = scratch.join(name).with_extension("out");
+            let binary = scratch.join(name).with_extension(&self.name);
             // A fused multiply-add rounds differently, and the outputs would disagree.
             let status = Command::new(&command[0])
                 .args(&command[1..])
-                .args(["-O2", "-ffp-contract=off", "-lm", "-o"])
+                .args(["-ffp-contract=off", "-lm", "-o"])
                 .arg(&binary)
                 .status()
                 .map_err(|error| about(source, error))?;
@@ -106,12 +109,21 @@ pub fn choose(options: &Options) -> Result<Vec<Runner>> {
     if options.wants_peer(INTERP) {
         runners.push(Runner::in_mode(INTERP, options)?);
     }
-    for (name, version_flag, extension) in PEERS {
+    for (name, command, version_flag, extension) in PEERS {
         if options.wants_peer(name) {
-            runners.extend(Runner::peer(&[name], version_flag, extension));
+            let peer = Runner::peer(command, version_flag, extension);
+            runners.extend(peer.map(|peer| Runner { name: name.to_owned(), ..peer }));
         }
     }
     Ok(runners)
+}
+
+/// Where `benches/install-peers.sh` installs, unless it is given a folder.
+fn peers_folder() -> PathBuf {
+    match std::env::var_os("STEELHEAD_PEERS") {
+        Some(folder) if !folder.is_empty() => folder.into(),
+        _ => Path::new(env!("CARGO_MANIFEST_DIR")).join("target/peers"),
+    }
 }
 
 fn executable(options: &Options) -> &Path {

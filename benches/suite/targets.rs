@@ -3,6 +3,7 @@
 use serde_json::{Value, json};
 
 use crate::measure::Row;
+use crate::options::Group;
 use crate::report::Results;
 use crate::runners::{INTERP, JIT};
 use crate::table::{self, Table};
@@ -33,7 +34,7 @@ enum Summary {
 }
 
 #[rustfmt::skip]
-const TARGETS: [Target; 12] = {
+const PROGRAM_TARGETS: [Target; 12] = {
     use {Cost::*, Summary::*};
     const FAST_PEERS: &[&str] = &["luajit", "node", "pypy3"];
     [
@@ -52,6 +53,18 @@ const TARGETS: [Target; 12] = {
     ]
 };
 
+#[rustfmt::skip]
+const KERNEL_TARGETS: [Target; 5] = {
+    use {Cost::*, Summary::*};
+    [
+        Target { subject: JIT, peers: &["gcc"],         cost: Time, summary: Mean,  limit: 1.0 },
+        Target { subject: JIT, peers: &["gcc"],         cost: Time, summary: Worst, limit: 2.0 },
+        Target { subject: JIT, peers: &["gcc-native"],  cost: Time, summary: Mean,  limit: 1.5 },
+        Target { subject: JIT, peers: &["bun", "node"], cost: Time, summary: Mean,  limit: 0.6 },
+        Target { subject: JIT, peers: &["bun", "node"], cost: Time, summary: Worst, limit: 1.0 },
+    ]
+};
+
 pub struct Outcome {
     measure: String,
     ratio: f64,
@@ -64,7 +77,11 @@ pub struct Outcome {
 /// The outcome of each target whose runners all took part.
 pub fn assess(results: &Results) -> Vec<Outcome> {
     let took_part = |peer: &&str| results.names().any(|name| name == *peer);
-    let measurable = TARGETS.iter().filter(|target| target.peers.iter().all(took_part));
+    let targets: &[Target] = match results.group {
+        Group::Programs => &PROGRAM_TARGETS,
+        Group::Kernels => &KERNEL_TARGETS,
+    };
+    let measurable = targets.iter().filter(|target| target.peers.iter().all(took_part));
     measurable.filter_map(|target| target.assess(results)).collect()
 }
 
