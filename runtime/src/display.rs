@@ -215,7 +215,7 @@ fn next_part(
 ) -> Result<Option<Value>> {
     let mut separator = if open.next == 0 { "" } else { ", " };
     let part = match open.container.unpack() {
-        Unpacked::List(list) => list.get(open.next),
+        Unpacked::List(list) => list.get(rt, open.next),
         Unpacked::Tuple(tuple) => tuple.items().get(open.next).copied(),
         Unpacked::Map(map) => map.entry_from(open.next / 2).map(|(position, key, value)| {
             let is_value = open.next % 2 == 1;

@@ -26,6 +26,8 @@ pub struct Runtime {
     pub member_cache: MemberCache,
     pub(crate) machine_stack: MachineStack,
     pub(crate) heap: Heap,
+    /// The items that [`crate::List::adapt`] may scan beyond each list's free scans.
+    pub(crate) adapting_credit: Cell<usize>,
     pub(crate) strings: Strings,
     /// By kind, once asked for.
     pub(crate) type_strings: [Cell<Option<Str>>; Kinds::COUNT],
@@ -75,6 +77,7 @@ impl Runtime {
             member_cache: MemberCache::default(),
             machine_stack,
             heap: Heap::new()?,
+            adapting_credit: Cell::new(0),
             strings: Strings::default(),
             type_strings: Default::default(),
             shapes: RefCell::default(),

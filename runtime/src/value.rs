@@ -19,6 +19,9 @@
 //! flag as the range check. The commonest heap types have a tag each; the rest share one and are
 //! told apart by their header.
 //!
+//! Where floats are what matters, in lists of numbers and some fields, a value is stored
+//! *unrotated*: as the plain NaN box, in which a float is its own bits.
+//!
 //! An int has exactly one form: inline if it fits 48 bits, else a [`WideInt`] if it fits 64, else a
 //! [`BigInt`].
 
@@ -132,6 +135,14 @@ impl Value {
         Value::inline_int(number).unwrap_or_else(|| WideInt::new(rt, number).into())
     }
 
+    #[inline]
+    pub fn unsigned(rt: &Runtime, number: u64) -> Value {
+        match i64::try_from(number) {
+            Ok(number) => Value::int(rt, number),
+            Err(_) => BigInt::from_word(rt, number).into(),
+        }
+    }
+
     pub fn big(rt: &Runtime, number: IBig) -> Value {
         match i64::try_from(&number) {
             Ok(number) => Value::int(rt, number),
@@ -149,6 +160,22 @@ impl Value {
     #[inline]
     pub const unsafe fn from_bits(bits: u64) -> Value {
         Value(bits)
+    }
+
+    /// A float's own bits. Anything else is a NaN with `0xFFF9` plus its tag above its payload.
+    #[inline]
+    pub const fn to_unrotated(self) -> u64 {
+        self.0.rotate_right(Self::TAG_BITS).wrapping_sub(Self::FLOAT_BIAS << (64 - Self::TAG_BITS))
+    }
+
+    /// # Safety
+    /// `bits` must be [`Value::to_unrotated`] of a value whose object, if it has one, is alive.
+    #[inline]
+    pub const unsafe fn from_unrotated(bits: u64) -> Value {
+        Value(
+            bits.wrapping_add(Self::FLOAT_BIAS << (64 - Self::TAG_BITS))
+                .rotate_left(Self::TAG_BITS),
+        )
     }
 
     #[inline]
@@ -191,6 +218,15 @@ impl Value {
     #[inline]
     pub fn as_int(self) -> Option<i64> {
         self.as_inline_int().or_else(|| self.cast::<WideInt>().map(WideInt::get))
+    }
+
+    /// Any int from 0 to 2^64 - 1.
+    #[inline]
+    pub fn as_unsigned(self) -> Option<u64> {
+        match self.as_int() {
+            Some(number) => number.try_into().ok(),
+            None => self.cast::<BigInt>()?.as_word(),
+        }
     }
 
     /// An int of any size.
@@ -254,16 +290,16 @@ impl Value {
         }
     }
 
-    /// The items of a list or a tuple.
+    /// The items of a tuple, or of a list whose items are not raw.
     ///
     /// # Safety
     /// The value must stay alive and unchanged while the slice is in use.
     #[inline]
-    pub unsafe fn items<'a>(self) -> Option<&'a [Value]> {
+    pub unsafe fn boxed_items<'a>(self) -> Option<&'a [Value]> {
         // SAFETY: this passes on the caller's promise.
         unsafe {
             match self.cast::<List>() {
-                Some(list) => Some(&*std::ptr::from_ref(list.as_slice())),
+                Some(list) => list.boxed_items(),
                 None => self.cast::<Tuple>().map(|tuple| &*std::ptr::from_ref(tuple.items())),
             }
         }

@@ -80,7 +80,9 @@ impl Export<'_> {
                 Value::String(text.text(self.session.rt())?.to_owned())
             }
             _ if self.open.len() == DEEPEST_COPY || self.open.contains(&value) => self.hold(value),
-            Unpacked::List(list) => Value::List(self.inside(value, |all| all.items(list.iter()))?),
+            Unpacked::List(list) => {
+                Value::List(self.inside(value, |all| all.items(list.iter(all.session.rt())))?)
+            }
             Unpacked::Tuple(tuple) => {
                 Value::Tuple(self.inside(value, |all| all.items(tuple.items().iter().copied()))?)
             }

@@ -139,7 +139,9 @@ impl Engine {
             }
             let callee = find()?;
             let list = session.import_list(arguments)?;
-            let result = ops::call(rt, callee, &list.iter().collect::<Vec<_>>());
+            // Wide ints need boxes that the collector sees during the call.
+            let list = list.boxed_copy(rt)?;
+            let result = ops::call(rt, callee, &list.iter(rt).collect::<Vec<_>>());
             // The collector cannot see into the vector.
             std::hint::black_box(list);
             session.export(result?)

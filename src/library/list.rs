@@ -26,7 +26,7 @@ fn push(rt: &Runtime, arguments: &[Value]) -> Result<Value> {
 }
 
 fn pop(rt: &Runtime, arguments: &[Value]) -> Result<Value> {
-    let last = receiver::<List>(arguments).pop();
+    let last = receiver::<List>(arguments).pop(rt);
     last.ok_or_else(|| rt.error("IndexError", "cannot pop from an empty list"))
 }
 

@@ -7,7 +7,8 @@ use super::arguments;
 use rustc_hash::FxHashSet;
 use std::cmp::Ordering;
 use steelhead_runtime::{
-    Builtin, Intrinsic, Kinds, PIECE, Result, Runtime, Str, Thrown, Unpacked, Value, ops,
+    Builtin, Intrinsic, Items, Kinds, List, Number, PIECE, Result, Runtime, Str, Thrown, Unpacked,
+    Value, ops,
 };
 
 pub const FUNCTIONS: &[Builtin] = &[
@@ -63,11 +64,11 @@ fn compare_numbers(rt: &Runtime, left: Value, right: Value) -> Result<Option<Ord
     rt.poll().map(|()| ops::compare_numbers(rt.rules.mixed_numbers, left, right))
 }
 
-/// `None` if it takes going into the items, or if there are many.
+/// `None` if it takes going into the items, or if they are many or raw.
 #[inline]
 fn compare_flat(rt: &Runtime, left: Value, right: Value) -> Result<Option<Ordering>> {
     // SAFETY: comparing changes no list.
-    let (Some(left), Some(right)) = (unsafe { (left.items(), right.items()) }) else {
+    let (Some(left), Some(right)) = (unsafe { (left.boxed_items(), right.boxed_items()) }) else {
         return Ok(None);
     };
     if left.len() > PIECE {
@@ -88,12 +89,18 @@ fn are_like_sequences(left: Value, right: Value) -> bool {
 }
 
 #[inline]
-fn item(sequence: Value, index: usize) -> Option<Value> {
+fn item(rt: &Runtime, sequence: Value, index: usize) -> Option<Value> {
     match sequence.unpack() {
-        Unpacked::List(list) => list.get(index),
+        Unpacked::List(list) => list.get(rt, index),
         Unpacked::Tuple(tuple) => tuple.items().get(index).copied(),
         _ => None,
     }
+}
+
+/// How many first items of two sequences need no comparing one by one.
+fn known_equal_items(rt: &Runtime, left: Value, right: Value) -> Result<usize> {
+    let lists = left.cast::<List>().zip(right.cast());
+    lists.map_or(Ok(0), |(left, right)| left.known_equal_items(rt, right))
 }
 
 /// Works from a stack of its own, so any depth will do. As for `==`, a pair that is met again is
@@ -102,10 +109,10 @@ fn compare_sequences(rt: &Runtime, roots: (Value, Value)) -> Result<Ordering> {
     let (mut left, mut right) = roots;
     let mut outer = Vec::new();
     let mut seen = FxHashSet::default();
-    let (mut index, mut entered) = (0, 0);
+    let (mut index, mut entered) = (known_equal_items(rt, left, right)?, 0);
     loop {
         rt.poll()?;
-        let (a, b) = match (item(left, index), item(right, index)) {
+        let (a, b) = match (item(rt, left, index), item(rt, right, index)) {
             (Some(a), Some(b)) => (a, b),
             (None, None) => {
                 let Some(resumed) = outer.pop() else { return Ok(Ordering::Equal) };
@@ -124,7 +131,7 @@ fn compare_sequences(rt: &Runtime, roots: (Value, Value)) -> Result<Ordering> {
                     rt.push_to(&mut outer, (left, right, index))?;
                     // The outer sequences are safe from the collector because the roots are.
                     std::hint::black_box(roots);
-                    (left, right, index) = (a, b, 0);
+                    (left, right, index) = (a, b, known_equal_items(rt, a, b)?);
                 }
             }
             None if ops::equal(rt, a, b)? => {}
@@ -159,10 +166,53 @@ fn extreme(rt: &Runtime, name: &str, beyond: Ordering, arguments: &[Value]) -> R
         return arguments[1..].iter().try_fold(arguments[0], |best, &other| better(best, other));
     };
     arguments::sequence_length(rt, name, sequence)?;
+    if let Some(list) = sequence.cast::<List>()
+        && let Some(best) = raw_extreme(rt, list, beyond)?
+    {
+        return Ok(best);
+    }
     let mut best = None;
     ops::for_each(rt, sequence, |item| {
         best = Some(best.map_or(Ok(item), |best| better(best, item))?);
         Ok(())
     })?;
     best.ok_or_else(|| rt.error("ValueError", format!("`{name}` needs at least one item")))
+}
+
+/// `None` unless the list has raw numbers.
+fn raw_extreme(rt: &Runtime, list: List, beyond: Ordering) -> Result<Option<Value>> {
+    // SAFETY: comparing changes no list.
+    Ok(match unsafe { list.items() } {
+        Items::Float(items) => extreme_by(rt, items, beyond, |item| item)?.map(Value::float),
+        Items::Numbers(items) => {
+            extreme_by(rt, items, beyond, Number::to_float)?.map(Number::value)
+        }
+        Items::Int32(items) => extreme_by(rt, items, beyond, |item| item)?.map(Value::small),
+        Items::Int64(items) => {
+            extreme_by(rt, items, beyond, |item| item)?.map(|best| Value::int(rt, best))
+        }
+        Items::Unsigned(items) => {
+            extreme_by(rt, items, beyond, |item| item)?.map(|best| Value::unsigned(rt, best))
+        }
+        Items::Boxed(_) | Items::Bool(_) => None,
+    })
+}
+
+fn extreme_by<T: Copy, Key: PartialOrd>(
+    rt: &Runtime,
+    items: &[T],
+    beyond: Ordering,
+    key: impl Fn(T) -> Key,
+) -> Result<Option<T>> {
+    let Some(mut best) = items.first().copied() else { return Ok(None) };
+    for piece in rt.pieces(items) {
+        let piece = piece?.iter();
+        best = match beyond {
+            Ordering::Less => {
+                piece.fold(best, |best, &it| if key(it) < key(best) { it } else { best })
+            }
+            _ => piece.fold(best, |best, &it| if key(it) > key(best) { it } else { best }),
+        };
+    }
+    Ok(Some(best))
 }

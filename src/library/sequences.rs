@@ -3,7 +3,8 @@
 
 use super::arguments::{self, callable, sequence_length, wrong_type};
 use steelhead_runtime::{
-    BinaryOp, Builtin, Intrinsic, Kinds, List, Range, Result, Runtime, Tuple, Value, ops,
+    BinaryOp, Builtin, Intrinsic, Items, Kinds, List, Number, Range, Result, Runtime, Tuple, Value,
+    ops,
 };
 
 pub const FUNCTIONS: &[Builtin] = &[
@@ -79,7 +80,7 @@ fn zip(rt: &Runtime, sequences: &[Value]) -> Result<Value> {
     if let [left, right] = *sequences
         && let (Some(left), Some(right)) = (left.cast::<List>(), right.cast::<List>())
     {
-        left.iter().zip(right.iter()).try_for_each(|(a, b)| {
+        left.iter(rt).zip(right.iter(rt)).try_for_each(|(a, b)| {
             rt.poll().and_then(|()| rows.push(rt, Tuple::new(rt, &[a, b])?.into()))
         })?;
         return Ok(rows.into());
@@ -93,7 +94,7 @@ fn zip(rt: &Runtime, sequences: &[Value]) -> Result<Value> {
         rt.poll()?;
         row.truncate(0);
         for ((&sequence, cursor), version) in
-            sequences.iter().zip(&mut cursors).zip(versions.iter())
+            sequences.iter().zip(&mut cursors).zip(versions.iter(rt))
         {
             if let Some((item, next)) = ops::iteration_next(rt, sequence, *cursor, version)? {
                 row.push(rt, item)?;
@@ -112,8 +113,13 @@ fn sum(rt: &Runtime, arguments: &[Value]) -> Result<Value> {
     };
     sequence_length(rt, "sum", arguments[0])?;
     let mut total = number(arguments.get(1).copied().unwrap_or(Value::small(0)))?;
+    if let Some(list) = arguments[0].cast::<List>()
+        && let Some(total) = sum_raw(rt, total, list)?
+    {
+        return Ok(total);
+    }
     // SAFETY: adding changes no list.
-    let items = unsafe { arguments[0].items() };
+    let items = unsafe { arguments[0].boxed_items() };
     if let Some(items) = items {
         let mut quickly = Some(total);
         let mut pieces = rt.pieces(items);
@@ -139,6 +145,70 @@ fn sum(rt: &Runtime, arguments: &[Value]) -> Result<Value> {
     settle(total, pending)
 }
 
+/// `None` unless the list has raw numbers, and they can be added to `start` as they are.
+fn sum_raw(rt: &Runtime, start: Value, list: List) -> Result<Option<Value>> {
+    let float_start = start.as_float().or(start.as_inline_int().map(|start| start as f64));
+    // SAFETY: adding changes no list.
+    let total = match (unsafe { list.items() }, start.as_int(), float_start) {
+        _ if list.is_empty() => start,
+        (Items::Float(items), _, Some(start)) => sum_floats(rt, start, items, |item| item)?,
+        (Items::Numbers(items), None, Some(start)) => {
+            sum_floats(rt, start, items, Number::to_float)?
+        }
+        (Items::Numbers(items), Some(start), _) => sum_numbers(rt, start, items)?,
+        // A piece of these cannot overflow 64 bits.
+        (Items::Int32(items), Some(start), _) => sum_ints::<_, i64>(rt, start, items)?,
+        (Items::Int64(items), Some(start), _) => sum_ints::<_, i128>(rt, start, items)?,
+        (Items::Unsigned(items), Some(start), _) => sum_ints::<_, i128>(rt, start, items)?,
+        _ => return Ok(None),
+    };
+    Ok(Some(total))
+}
+
+/// Strictly in order, since any other would round differently.
+fn sum_floats<T: Copy>(
+    rt: &Runtime,
+    mut total: f64,
+    items: &[T],
+    to_float: impl Fn(T) -> f64,
+) -> Result<Value> {
+    for piece in rt.pieces(items) {
+        total = piece?.iter().fold(total, |total, &item| total + to_float(item));
+    }
+    Ok(Value::float(total))
+}
+
+/// Each piece is added up as a `Part`.
+fn sum_ints<T: Copy + Into<Part>, Part: std::iter::Sum + Into<i128>>(
+    rt: &Runtime,
+    start: i64,
+    items: &[T],
+) -> Result<Value> {
+    let mut total = i128::from(start);
+    for piece in rt.pieces(items) {
+        total += piece?.iter().map(|&item| item.into()).sum::<Part>().into();
+    }
+    Ok(int_value(rt, total))
+}
+
+/// The total is an exact int up to the first float.
+fn sum_numbers(rt: &Runtime, start: i64, items: &[Number]) -> Result<Value> {
+    let mut total = i128::from(start);
+    for span in rt.spans(items.len()) {
+        for index in span? {
+            match items[index].value().as_inline_int() {
+                Some(int) => total += i128::from(int),
+                None => return sum_floats(rt, total as f64, &items[index..], Number::to_float),
+            }
+        }
+    }
+    Ok(int_value(rt, total))
+}
+
+fn int_value(rt: &Runtime, int: i128) -> Value {
+    i64::try_from(int).map_or_else(|_| Value::big(rt, int.into()), |int| Value::int(rt, int))
+}
+
 /// For items that are all inline ints, or all floats.
 fn sum_alike(rt: &Runtime, start: Value, items: &[Value]) -> Option<Value> {
     if items.first()?.as_float().is_some() {
@@ -155,9 +225,10 @@ fn sum_alike(rt: &Runtime, start: Value, items: &[Value]) -> Option<Value> {
 }
 
 fn index_of(rt: &Runtime, arguments: &[Value]) -> Result<Value> {
-    // SAFETY: comparing changes no list.
-    if let Some(items) = unsafe { arguments[0].items() } {
-        return Ok(ops::position_of(rt, items, arguments[1])?.map_or(Value::NIL, Value::count));
+    if arguments[0].is(Kinds::LIST | Kinds::TUPLE) {
+        return Ok(
+            ops::position_in(rt, arguments[0], arguments[1])?.map_or(Value::NIL, Value::count)
+        );
     }
     let (mut index, version) = (0, ops::iteration_start(rt, arguments[0])?);
     // A range's cursor is its index.

@@ -1,10 +1,10 @@
 //! `list.sort()`. Keys are computed once, the work is done on a copy, and the list is changed only
-//! when all has gone well.
+//! when all has gone well. Raw numbers with no key are sorted as they are, and the form never changes.
 
 use super::arguments::{self, receiver};
 use super::order::compare;
 use std::cmp::Ordering;
-use steelhead_runtime::{List, PIECE, Result, Runtime, Str, Value, ops};
+use steelhead_runtime::{Form, ItemsMut, List, PIECE, Result, Runtime, Str, Value, ops};
 
 /// The standard library's sort cannot be stopped, so it gets no more items than this at a time.
 const UNINTERRUPTED_ITEMS: usize = 1 << 21;
@@ -15,18 +15,80 @@ const BYTES_PER_COMPARISON: usize = 128;
 
 pub fn sort(rt: &Runtime, arguments: &[Value]) -> Result<Value> {
     let list = receiver::<List>(arguments);
-    let keys = match arguments.get(1) {
-        Some(&key) => compute_keys(rt, list, arguments::callable(rt, "sort", key)?)?,
-        None => list,
-    };
-    sort_by_keys(rt, list, keys)
+    match arguments.get(1) {
+        Some(&key) => {
+            let keys = compute_keys(rt, list, arguments::callable(rt, "sort", key)?)?;
+            sort_by_keys(rt, list, Some(keys))
+        }
+        None => sort_without_key(rt, list),
+    }
 }
 
+#[inline(never)]
+fn sort_without_key(rt: &Runtime, list: List) -> Result<Value> {
+    // SAFETY: no script runs, and this only moves raw items.
+    match unsafe { list.items_mut() } {
+        ItemsMut::Int32(items) => sort_ints(rt, items)?,
+        ItemsMut::Int64(items) => sort_ints(rt, items)?,
+        ItemsMut::Unsigned(items) => sort_ints(rt, items)?,
+        ItemsMut::Float(items) => sort_floats(rt, items)?,
+        _ => return sort_by_keys(rt, list, None),
+    }
+    Ok(Value::NIL)
+}
+
+fn sort_ints<T: Copy + Ord>(rt: &Runtime, items: &mut [T]) -> Result<()> {
+    if items.len() > UNINTERRUPTED_ITEMS {
+        return sort_on_copy(rt, items, T::cmp);
+    }
+    // Equal ints cannot be told apart.
+    items.sort_unstable();
+    Ok(())
+}
+
+fn sort_floats(rt: &Runtime, items: &mut [f64]) -> Result<()> {
+    // Only these tie with a float that has other bits, and so show whether a sort is stable.
+    let shows_ties = |item: &f64| item.is_nan() || item.to_bits() == (-0.0_f64).to_bits();
+    if items.len() > UNINTERRUPTED_ITEMS || items.iter().any(shows_ties) {
+        return sort_on_copy(rt, items, |a, b| float_rank(*a).cmp(&float_rank(*b)));
+    }
+    // SAFETY: floats and ints have one size, and any bits make either.
+    let bits = unsafe { &mut *(std::ptr::from_mut(items) as *mut [i64]) };
+    // With a negative float's magnitude inverted, the bits order as ints. Twice undoes it.
+    let invert_negatives = |bits: &mut [i64]| {
+        for item in bits {
+            *item ^= (*item >> 63) & i64::MAX;
+        }
+    };
+    invert_negatives(bits);
+    bits.sort_unstable();
+    invert_negatives(bits);
+    Ok(())
+}
+
+fn sort_on_copy<T: Copy>(
+    rt: &Runtime,
+    items: &mut [T],
+    order: impl Fn(&T, &T) -> Ordering,
+) -> Result<()> {
+    let mut copy = rt.vector(items.len())?;
+    for piece in rt.pieces(items) {
+        copy.extend_from_slice(piece?);
+    }
+    items.copy_from_slice(&sort_total(rt, copy, UNINTERRUPTED_ITEMS, order)?);
+    Ok(())
+}
+
+/// `keys` is boxed. With none, each item is its own.
+///
 /// Not inlined, since its frame is large and a key function may recurse through [`sort`].
 #[inline(never)]
-fn sort_by_keys(rt: &Runtime, list: List, keys: List) -> Result<Value> {
+fn sort_by_keys(rt: &Runtime, list: List, keys: Option<List>) -> Result<Value> {
+    let boxed = if list.form() == Form::Boxed { list } else { list.boxed_copy(rt)? };
+    let keys = keys.unwrap_or(boxed);
     // SAFETY: no script runs from here on, and the slices are last used before the list changes.
-    let (key_slice, items) = unsafe { (keys.as_slice(), list.as_slice()) };
+    let [key_slice, items] =
+        [keys, boxed].map(|list| unsafe { list.boxed_items() }.expect("it is boxed"));
     let all = |test: fn(Value) -> bool| {
         rt.pieces(key_slice)
             .try_fold(true, |all, piece| Ok(all && piece?.iter().all(|&key| test(key))))
@@ -38,7 +100,9 @@ fn sort_by_keys(rt: &Runtime, list: List, keys: List) -> Result<Value> {
     if are_inline_ints && keys == list && list.len() <= UNINTERRUPTED_ITEMS {
         // Equal ints cannot be told apart, and the bits of inline ints order as they do.
         // SAFETY: this only moves items.
-        unsafe { list.rearrange(|items| items.sort_unstable_by_key(|item| item.bits() as i64)) };
+        if let ItemsMut::Boxed(items) = unsafe { list.items_mut() } {
+            items.sort_unstable_by_key(|item| item.bits() as i64);
+        }
     } else if are_inline_ints || all(|key| key.as_int().is_some())? {
         let entries = entries(rt, key_slice, items, |key| Ok(key.as_int().unwrap_or(0)))?;
         store(list, by_rank(entries)?);
@@ -52,8 +116,8 @@ fn sort_by_keys(rt: &Runtime, list: List, keys: List) -> Result<Value> {
         let entries = entries(rt, key_slice, items, Ok)?;
         store(list, merge_runs(rt, entries, 1, |a, b| compare(rt, a.0, b.0))?);
     }
-    // The collector cannot see the keys in the entries.
-    std::hint::black_box(keys);
+    // The collector cannot see the keys and items in the entries.
+    std::hint::black_box((keys, boxed));
     Ok(Value::NIL)
 }
 
@@ -95,21 +159,26 @@ fn sort_by_strings(
 }
 
 fn compute_keys(rt: &Runtime, list: List, key: Value) -> Result<List> {
-    let before = ops::to_list(rt, list.into())?;
-    let keys = List::with_capacity(rt, before.len())?;
-    for item in before.iter() {
+    let (before, keys) = (ops::to_list(rt, list.into())?, list.boxed_copy(rt)?);
+    for (index, item) in keys.iter(rt).enumerate() {
         rt.poll()?;
-        keys.push(rt, ops::call(rt, key, &[item])?)?;
+        replace(rt, keys, index, ops::call(rt, key, &[item])?)?;
     }
     if list.len() != before.len() {
         return Err(rt.error("ValueError", "the list changed while it was being sorted"));
     }
     // Items that the key function has replaced would no longer match their keys.
-    for (index, item) in before.iter().enumerate() {
+    for (index, item) in before.iter(rt).enumerate() {
         rt.poll()?;
-        list.set(rt, index, item);
+        replace(rt, list, index, item)?;
     }
     Ok(keys)
+}
+
+/// Not inlined, to keep small the frame that a key function may recurse through.
+#[inline(never)]
+fn replace(rt: &Runtime, list: List, index: usize, item: Value) -> Result<()> {
+    list.set(rt, index, item).map(drop)
 }
 
 /// An int that orders as the float does, with both zeros alike and NaN last.
@@ -132,13 +201,8 @@ fn prefix(text: Str) -> u64 {
 }
 
 fn store<Rank>(list: List, sorted: Vec<(Rank, Value)>) {
-    let copy = |items: &mut [Value]| {
-        for (slot, (_, item)) in items.iter_mut().zip(sorted) {
-            *slot = item;
-        }
-    };
     // SAFETY: the entries hold the list's own items.
-    unsafe { list.rearrange(copy) };
+    unsafe { list.reorder(sorted.into_iter().map(|(_, item)| item)) };
 }
 
 /// For an `order` that is total and cannot fail. A `run` of entries is sorted without a poll.

@@ -5,7 +5,7 @@
 
 use super::block::Block;
 use super::*;
-use crate::object::{Class, Handle, Shapes, Visitor};
+use crate::object::{Class, Shapes, Visitor};
 use crate::platform::declare_readable;
 use crate::{Activity, Tag};
 use std::collections::TryReserveError;
@@ -144,11 +144,13 @@ impl HeapState {
         const RECENT: usize = 8;
         found.words += words.len() / 8;
         for word in read_words(words) {
-            // A compiler may keep the shifted address and add the tag anew at each use.
-            let boxed = (word as u16 <= Tag::OtherObject as u16)
-                .then_some((word >> Value::TAG_BITS) as usize);
+            let shifted = may_be_tag(word as u16).then_some((word >> Value::TAG_BITS) as usize);
+            let top = (word >> (u64::BITS - Value::TAG_BITS)) as u16;
+            let plain =
+                if may_be_tag(top) { word << Value::TAG_BITS >> Value::TAG_BITS } else { 0 };
             // Optimised loops may hold only a pointer to the end of what they walk.
-            let candidates = [boxed.unwrap_or(0), word as usize, (word as usize).wrapping_sub(1)];
+            let candidates =
+                [shifted.unwrap_or(0), plain as usize, (plain as usize).wrapping_sub(1)];
             for address in
                 candidates.into_iter().filter(|address| (1 << 16..1 << 48).contains(address))
             {
@@ -211,6 +213,14 @@ impl HeapState {
             }
         }
     }
+}
+
+/// Whether the rest of a word with these 16 bits at one end may be an address. A compiler may keep
+/// an address with no tag and add that at each use, or keep any step between a value and
+/// [`Value::to_unrotated`], whose tags are less by the bias.
+fn may_be_tag(bits: u16) -> bool {
+    let bias = Value::FLOAT_BIAS as u16;
+    bits.wrapping_add(bias) <= Tag::OtherObject as u16 + bias
 }
 
 fn read_words(range: Range<usize>) -> impl Iterator<Item = u64> {

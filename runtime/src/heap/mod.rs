@@ -18,7 +18,7 @@ mod tests;
 
 pub use limit::default_memory_limit;
 
-use crate::object::{Header, List, Object, ObjectKind};
+use crate::object::{Handle, Header, List, Object, ObjectKind};
 use crate::{Result, Runtime, StopReason, Value};
 use block::{BLOCK_BYTES, CELL_SIZES, LARGEST_CELL, size_class};
 use space::Space;
@@ -189,6 +189,7 @@ impl Runtime {
     }
 
     /// Makes a small object as native code would have: a header, and `contents` from `first_offset`.
+    /// For a list, each of `contents` has one item of its form in its low bytes.
     ///
     /// # Safety
     /// The parts must make a valid object of this kind.
@@ -196,18 +197,24 @@ impl Runtime {
         &self,
         kind: ObjectKind,
         word: u32,
+        form: u8,
         bytes: usize,
         first_offset: usize,
         contents: &[u64],
     ) -> Object {
         let object = self.allocate_small(kind, word, bytes);
+        object.set_form(form);
         let at = |offset| (object.address() + offset) as *mut u64;
         // SAFETY: the caller vouches that the contents, and a list's own fields, are within `bytes`.
         unsafe {
-            at(first_offset).copy_from(contents.as_ptr(), contents.len());
-            if kind == ObjectKind::List {
-                at(List::LEN).write(contents.len() as u64);
-                at(List::ITEMS).write(at(first_offset) as u64);
+            let Some(list) = List::from_object(object) else {
+                at(first_offset).copy_from(contents.as_ptr(), contents.len());
+                return object;
+            };
+            at(List::LEN).write(contents.len() as u64);
+            at(List::ITEMS).write(at(first_offset) as u64);
+            for (index, &raw) in contents.iter().enumerate() {
+                list.form().write(at(first_offset).cast(), index, raw);
             }
         }
         object
@@ -284,16 +291,26 @@ impl Runtime {
     /// An object of any size, with only its header filled in.
     #[inline]
     pub(crate) fn allocate(&self, kind: ObjectKind, word: u32, bytes: usize) -> Result<Object> {
+        self.try_allocate(kind, word, bytes).ok_or_else(|| self.out_of_memory())
+    }
+
+    /// The same, but a refusal raises nothing.
+    #[inline]
+    pub(crate) fn try_allocate(&self, kind: ObjectKind, word: u32, bytes: usize) -> Option<Object> {
         if bytes <= LARGEST_CELL {
-            return Ok(self.allocate_small(kind, word, bytes));
+            return Some(self.allocate_small(kind, word, bytes));
         }
         self.allocate_large(kind, word, bytes)
     }
 
     #[cold]
-    fn allocate_large(&self, kind: ObjectKind, word: u32, bytes: usize) -> Result<Object> {
-        self.reserve(bytes)?;
-        self.take_large(kind, word, bytes).ok_or_else(|| self.out_of_memory())
+    fn allocate_large(&self, kind: ObjectKind, word: u32, bytes: usize) -> Option<Object> {
+        if self.make_room(bytes) { self.take_large(kind, word, bytes) } else { None }
+    }
+
+    /// Whether `bytes` more would fit without a collection.
+    pub(crate) fn has_room(&self, bytes: usize) -> bool {
+        self.heap.state.borrow_mut().has_room(bytes)
     }
 
     /// Whether the system has room for a buffer of `bytes`. If so, the room is kept free for
@@ -333,20 +350,22 @@ impl Runtime {
         Some(object)
     }
 
-    /// Grows a large buffer without a copy where the system can, and perhaps moves it.
+    /// Grows a large buffer without a copy where the system can, and perhaps moves it. `None` if
+    /// the memory was refused.
     ///
     /// # Safety
     /// The buffer's one owner must hold the only pointer to it, and replace that at once.
-    pub(crate) unsafe fn grow_large(&self, buffer: Object, bytes: usize) -> Result<Object> {
+    pub(crate) unsafe fn try_grow_large(&self, buffer: Object, bytes: usize) -> Option<Object> {
         let more = bytes - self.heap.state.borrow().space.large_bytes(buffer.address());
-        self.reserve(more)?;
+        if more > LARGEST_CELL && !self.make_room(more) {
+            return None;
+        }
         let mut state = self.heap.state.borrow_mut();
         *(if buffer.mark() == 0 { &mut state.young_bytes } else { &mut state.old_bytes }) += more;
         // SAFETY: the caller gives up the old address; buffers are never in the remembered set.
         let address = unsafe { state.space.resize_large(buffer.address(), bytes) };
-        drop(state);
         // SAFETY: resizing kept the header.
-        address.map(|address| unsafe { Object::at(address) }).ok_or_else(|| self.out_of_memory())
+        address.map(|address| unsafe { Object::at(address) })
     }
 
     /// Has the collector drop the Rust data of `object`, and counts the memory which that holds.

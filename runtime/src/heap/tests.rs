@@ -35,7 +35,7 @@ fn every_kind_of_object_survives_a_collection_at_each_allocation() {
             map.set(rt, key.into(), Value::int(rt, i64::MAX - round as i64))?;
             list.push(rt, VariableCell::new(rt, key.into()).into())?;
         }
-        for (round, cell) in list.iter().enumerate() {
+        for (round, cell) in list.iter(rt).enumerate() {
             let key = cell.cast::<VariableCell>().unwrap().get();
             let &[text, big] = key.cast::<Tuple>().unwrap().items() else { panic!() };
             assert_eq!(shown(rt, text), "é".repeat(round * 40));
@@ -55,12 +55,12 @@ fn an_old_list_keeps_the_young_objects_that_it_is_given() {
             list.push(rt, Value::big(rt, IBig::from(index) << 100))?;
             if index % 100 == 0 {
                 rt.collect(Extent::Minor);
-                list.set(rt, index / 2, Value::big(rt, IBig::from(index / 2) << 100));
+                list.set(rt, index / 2, Value::big(rt, IBig::from(index / 2) << 100))?;
             }
         }
         rt.collect(Extent::Minor);
         rt.collect(Extent::Major);
-        assert!(list.iter().zip(0..).all(|(it, n)| it.as_big() == Some(IBig::from(n) << 100)));
+        assert!(list.iter(rt).zip(0..).all(|(it, n)| it.as_big() == Some(IBig::from(n) << 100)));
         Ok(())
     });
 }
@@ -127,7 +127,7 @@ fn a_list_is_whole_after_it_was_refused_room() {
         assert!(!rt.take_failure(refusal).cause.can_be_caught());
         rt.interrupt().withdraw(StopReason::OutOfMemory);
         list.insert(rt, 0, Value::NIL)?;
-        assert_eq!(list.iter().filter(|&item| item == Value::TRUE).count(), MANY);
+        assert_eq!(list.iter(rt).filter(|&item| item == Value::TRUE).count(), MANY);
         Ok(())
     });
 }

@@ -10,6 +10,8 @@ use std::rc::Rc;
 /// Room for fields in a class that gives no sign of how many it will have.
 const GUESSED_FIELDS: usize = 4;
 const MOST_INLINE_FIELDS: usize = 62;
+// A shape has a bit for each.
+const _: () = assert!(MOST_INLINE_FIELDS <= u64::BITS as usize);
 
 handle!(Class, Class, ClassBody);
 

@@ -29,10 +29,14 @@ impl Instance {
     }
 
     #[inline]
-    fn address_of(self, slot: FieldSlot) -> *mut Value {
+    fn address_of(self, slot: FieldSlot) -> *mut u64 {
         match slot {
-            FieldSlot::Inline(offset) => self.0.at_offset(offset as usize),
-            FieldSlot::Overflow(offset) => self.body().get().wrapping_byte_add(offset as usize),
+            FieldSlot::Inline(offset) | FieldSlot::UnrotatedInline(offset) => {
+                self.0.at_offset(offset as usize)
+            }
+            FieldSlot::Overflow(offset) => {
+                self.body().get().wrapping_byte_add(offset as usize).cast()
+            }
         }
     }
 
@@ -40,8 +44,14 @@ impl Instance {
     /// `slot` must be a field of this instance's shape.
     #[inline]
     pub unsafe fn read(self, slot: FieldSlot) -> Value {
-        // SAFETY: the shape's fields are initialised.
-        unsafe { self.address_of(slot).read() }
+        // SAFETY: the shape's fields are initialised, each in the layout that its slot names.
+        unsafe {
+            let bits = self.address_of(slot).read();
+            match slot {
+                FieldSlot::UnrotatedInline(_) => Value::from_unrotated(bits),
+                _ => Value::from_bits(bits),
+            }
+        }
     }
 
     /// Stores a field and takes on `shape`.
@@ -50,8 +60,12 @@ impl Instance {
     /// Either `shape` is the instance's own and has `slot`, or it adds just `slot`, which has room.
     #[inline]
     pub unsafe fn write(self, rt: &Runtime, shape: Shape, slot: FieldSlot, value: Value) {
+        let bits = match slot {
+            FieldSlot::UnrotatedInline(_) => value.to_unrotated(),
+            _ => value.bits(),
+        };
         // SAFETY: the caller vouches for the slot.
-        unsafe { self.address_of(slot).write(value) };
+        unsafe { self.address_of(slot).write(bits) };
         self.0.set_word(shape.0);
         rt.write_barrier(self.0, value);
     }
@@ -80,6 +94,7 @@ impl Instance {
             Member::Field(slot) => (self.shape(), slot),
             _ => {
                 Shape::make_room(rt)?;
+                rt.settle_field_layout(name, FieldLayout::for_first(value));
                 let (shape, slot) = self.shape().with_field(rt, name);
                 if let FieldSlot::Overflow(offset) = slot {
                     self.make_overflow_room(rt, offset as usize / 8)?;
@@ -118,10 +133,14 @@ impl Instance {
         let overflow = shape.field_count as usize - inline;
         // SAFETY: the shape says how many fields of each sort are initialised.
         unsafe {
-            visitor.values(std::slice::from_raw_parts(
-                self.0.at_offset(Instance::FIXED_BYTES),
-                inline,
-            ));
+            let fields = self.0.at_offset::<Value>(Instance::FIXED_BYTES);
+            if shape.unrotated == 0 {
+                visitor.values(std::slice::from_raw_parts(fields, inline));
+            } else {
+                for index in 0..inline {
+                    visitor.value(self.read(shape.slot(index as u32)));
+                }
+            }
             if overflow > 0 {
                 visitor.object(buffer_of(self.body().get()));
                 visitor.values(std::slice::from_raw_parts(self.body().get(), overflow));

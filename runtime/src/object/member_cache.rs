@@ -52,6 +52,9 @@ impl MemberCache {
 }
 
 impl Member {
+    /// Added to the place of an unrotated field by [`Member::to_value`].
+    pub const UNROTATED: i32 = 1 << 16;
+
     /// A method as itself, nothing as nil, and a field as an int: its place in the instance in
     /// words, or the complement of its place among the overflow fields.
     #[inline]
@@ -59,6 +62,9 @@ impl Member {
         match self {
             Member::Field(FieldSlot::Inline(offset)) => Value::small(offset as i32 / 8),
             Member::Field(FieldSlot::Overflow(offset)) => Value::small(!(offset as i32 / 8)),
+            Member::Field(FieldSlot::UnrotatedInline(offset)) => {
+                Value::small(offset as i32 / 8 + Member::UNROTATED)
+            }
             Member::Method(method) => method,
             Member::Missing => Value::NIL,
         }
@@ -66,7 +72,10 @@ impl Member {
 
     #[inline]
     fn from_value(value: Value) -> Member {
-        match value.as_inline_int() {
+        match value.as_inline_int().map(|words| words as i32) {
+            Some(words @ Member::UNROTATED..) => {
+                Member::Field(FieldSlot::UnrotatedInline((words - Member::UNROTATED) as u32 * 8))
+            }
             Some(words @ 0..) => Member::Field(FieldSlot::Inline(words as u32 * 8)),
             Some(words) => Member::Field(FieldSlot::Overflow(!words as u32 * 8)),
             None if value == Value::NIL => Member::Missing,

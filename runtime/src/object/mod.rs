@@ -18,12 +18,12 @@ pub use function::{
     BoundMethod, Closure, EntryPoint, FunctionInfo, HostFn, HostFunction, Native, VariableCell,
 };
 pub use instance::Instance;
-pub use list::List;
+pub use list::{Form, Forms, Items, ItemsMut, List, Number};
 pub use map::Map;
 pub use member_cache::MemberCache;
 pub use module::Module;
 pub use number::{BigInt, Range, WideInt};
-pub use shape::{FieldSlot, Member, Shape};
+pub use shape::{FieldLayout, FieldSlot, Member, Shape};
 pub use string::Str;
 pub use tuple::Tuple;
 
@@ -93,9 +93,12 @@ impl ObjectKind {
 
 #[repr(C, align(8))]
 pub struct Header {
-    kind: ObjectKind,
+    /// Only a list's buffer ever changes its kind.
+    kind: Cell<ObjectKind>,
     mark: Cell<u8>,
-    flags: Cell<u16>,
+    flags: Cell<u8>,
+    /// A list's [`Form`], [`WideInt::FORM`] or [`BigInt::WORD_FORM`]. Zero for all else.
+    form: Cell<u8>,
     /// For the object's own use: a length, a capacity, a hash or a shape.
     word: Cell<u32>,
 }
@@ -104,27 +107,37 @@ impl Header {
     pub const KIND: usize = offset_of!(Header, kind);
     pub const MARK: usize = offset_of!(Header, mark);
     pub const FLAGS: usize = offset_of!(Header, flags);
+    pub const FORM: usize = offset_of!(Header, form);
     pub const WORD: usize = offset_of!(Header, word);
 
     /// Not in a block.
-    pub(crate) const LARGE: u16 = 1;
-    pub(crate) const KEPT: u16 = 2;
+    pub(crate) const LARGE: u8 = 1;
+    pub(crate) const KEPT: u8 = 2;
     /// A string that no other string with this flag equals.
-    pub const INTERNED: u16 = 4;
+    pub const INTERNED: u8 = 4;
     /// A string whose text is in a shared buffer.
-    const SHARED_TEXT: u16 = 8;
+    const SHARED_TEXT: u8 = 8;
     /// A string that is pending, or was. What is appended to it is pending too.
-    const FORKED: u16 = 16;
+    const FORKED: u8 = 16;
+    /// A list that has had the first, or the second, of the free scans of [`List::adapt`].
+    const SCANNED_ONCE: u8 = 32;
+    const SCANNED_TWICE: u8 = 64;
 
     #[inline]
     pub(crate) const fn new(kind: ObjectKind, word: u32) -> Header {
-        Header { kind, mark: Cell::new(0), flags: Cell::new(0), word: Cell::new(word) }
+        Header {
+            kind: Cell::new(kind),
+            mark: Cell::new(0),
+            flags: Cell::new(0),
+            form: Cell::new(0),
+            word: Cell::new(word),
+        }
     }
 
     /// A new object's header, for native code to store in one go.
-    pub fn bits(kind: ObjectKind, word: u32) -> u64 {
+    pub fn bits(kind: ObjectKind, form: u8, word: u32) -> u64 {
         // SAFETY: a header is eight bytes without padding.
-        unsafe { std::mem::transmute(Header::new(kind, word)) }
+        unsafe { std::mem::transmute(Header { form: Cell::new(form), ..Header::new(kind, word) }) }
     }
 }
 
@@ -258,7 +271,17 @@ impl Object {
 
     #[inline]
     pub fn kind(self) -> ObjectKind {
-        self.header().kind
+        self.header().kind.get()
+    }
+
+    #[inline]
+    fn form(self) -> u8 {
+        self.header().form.get()
+    }
+
+    #[inline]
+    pub(crate) fn set_form(self, form: u8) {
+        self.header().form.set(form);
     }
 
     #[inline]
@@ -282,12 +305,12 @@ impl Object {
     }
 
     #[inline]
-    pub(crate) fn has_flag(self, flag: u16) -> bool {
+    pub(crate) fn has_flag(self, flag: u8) -> bool {
         self.header().flags.get() & flag != 0
     }
 
     #[inline]
-    pub(crate) fn set_flag(self, flag: u16) {
+    pub(crate) fn set_flag(self, flag: u8) {
         self.header().flags.update(|flags| flags | flag);
     }
 
@@ -360,7 +383,7 @@ impl Object {
         // SAFETY: each arm names the body of the kind that it matched.
         unsafe {
             match self.kind() {
-                ObjectKind::BigInt => self.at_offset::<crate::IBig>(BODY).drop_in_place(),
+                ObjectKind::BigInt => self.at_offset::<crate::IBig>(BigInt::DIGITS).drop_in_place(),
                 ObjectKind::Class => self.at_offset::<class::ClassBody>(BODY).drop_in_place(),
                 ObjectKind::Host => self.at_offset::<function::HostBody>(BODY).drop_in_place(),
                 ObjectKind::Module => self.at_offset::<module::ModuleBody>(BODY).drop_in_place(),

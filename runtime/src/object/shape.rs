@@ -4,6 +4,9 @@
 //! The shapes of a class form a tree. A *run* is a path down it, which each shape's first successor
 //! carries on and each other successor starts anew. Fields are listed by run, so that finding one
 //! takes a look-up for each run above the shape, and not a step for each field.
+//!
+//! Each field *name* has a [`FieldLayout`], the same in every shape and for the runtime's life. So
+//! code that knows a name knows how to read it, and no store ever has to change a shape.
 
 use super::*;
 use crate::Symbol;
@@ -20,6 +23,40 @@ pub enum FieldSlot {
     Inline(u32),
     /// In the buffer for fields beyond the inline capacity.
     Overflow(u32),
+    /// Inline, for a name whose layout is [`FieldLayout::Unrotated`].
+    UnrotatedInline(u32),
+}
+
+/// How the inline fields of one name are stored. Either can hold any value. Overflow fields are
+/// always boxed.
+#[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]
+pub enum FieldLayout {
+    Boxed,
+    /// As [`Value::to_unrotated`], so that a float costs one load.
+    Unrotated,
+}
+
+impl FieldLayout {
+    /// The layout for a name whose first value this is. The int 0 so often becomes a float.
+    pub fn for_first(value: Value) -> FieldLayout {
+        if value.as_float().is_some() || value == Value::small(0) {
+            FieldLayout::Unrotated
+        } else {
+            FieldLayout::Boxed
+        }
+    }
+}
+
+impl Runtime {
+    /// `None` while it is still open.
+    pub fn field_layout(&self, name: Symbol) -> Option<FieldLayout> {
+        self.shapes.borrow().layouts.get(&name).copied()
+    }
+
+    /// The layout of `name`, which becomes `wanted` if it is still open.
+    pub fn settle_field_layout(&self, name: Symbol, wanted: FieldLayout) -> FieldLayout {
+        *self.shapes.borrow_mut().layouts.entry(name).or_insert(wanted)
+    }
 }
 
 /// What a name means on instances of one shape.
@@ -34,6 +71,8 @@ pub(super) struct ShapeData {
     pub class: Class,
     pub capacity: u32,
     pub field_count: u32,
+    /// A bit for each inline field that is unrotated, by its index.
+    pub unrotated: u64,
     /// The shape without the last field, and that field's name.
     last: Option<(Shape, Symbol)>,
     /// The first shape of its run.
@@ -49,14 +88,17 @@ pub(crate) struct Shapes {
     successors: FxHashMap<(Shape, Symbol), Shape>,
     /// By a run and the name of a field that was added in it: the field's index.
     indices: FxHashMap<(Shape, Symbol), u32>,
+    layouts: FxHashMap<Symbol, FieldLayout>,
     /// How many there may be before [`Shape::make_room`] asks again.
     asked_for: usize,
 }
 
 impl ShapeData {
     pub fn slot(&self, index: u32) -> FieldSlot {
+        let offset = || Instance::FIXED_BYTES as u32 + index * 8;
         match index.checked_sub(self.capacity) {
-            None => FieldSlot::Inline(Instance::FIXED_BYTES as u32 + index * 8),
+            None if self.unrotated >> index & 1 != 0 => FieldSlot::UnrotatedInline(offset()),
+            None => FieldSlot::Inline(offset()),
             Some(beyond) => FieldSlot::Overflow(beyond * 8),
         }
     }
@@ -70,11 +112,23 @@ impl Shapes {
 
     fn add(&mut self, class: Class, capacity: u32, last: Option<(Shape, Symbol)>) -> Shape {
         let shape = self.unused.pop().unwrap_or(Shape(self.all.len() as u32));
-        let mut data =
-            ShapeData { class, capacity, field_count: 0, last, run: shape, has_successor: false };
+        let mut data = ShapeData {
+            class,
+            capacity,
+            field_count: 0,
+            unrotated: 0,
+            last,
+            run: shape,
+            has_successor: false,
+        };
         if let Some((before, name)) = last {
             let earlier = &mut self.all[before.0 as usize];
             data.field_count = earlier.field_count + 1;
+            data.unrotated = earlier.unrotated;
+            let layout = *self.layouts.entry(name).or_insert(FieldLayout::Boxed);
+            if layout == FieldLayout::Unrotated && earlier.field_count < capacity {
+                data.unrotated |= 1 << earlier.field_count;
+            }
             if !std::mem::replace(&mut earlier.has_successor, true) {
                 data.run = earlier.run;
             }
@@ -107,7 +161,7 @@ impl Shapes {
     /// The fields of a shape, last first.
     fn fields(&self, shape: Shape) -> impl Iterator<Item = (Symbol, FieldSlot)> {
         std::iter::successors(self.get(shape).last, |(before, _)| self.get(*before).last)
-            .map(|(before, name)| (name, self.get(before).slot(self.get(before).field_count)))
+            .map(move |(before, name)| (name, self.get(shape).slot(self.get(before).field_count)))
     }
 
     #[cold]
@@ -162,13 +216,15 @@ impl Shape {
         Ok(())
     }
 
-    /// The shape after adding a field, and where that field goes.
+    /// The shape after adding a field, and where that field goes. A name whose layout is still open
+    /// becomes boxed.
     pub fn with_field(self, rt: &Runtime, name: Symbol) -> (Shape, FieldSlot) {
         let mut shapes = rt.shapes.borrow_mut();
         let data = shapes.get(self);
-        let (class, capacity, slot) = (data.class, data.capacity, data.slot(data.field_count));
+        let (class, capacity, index) = (data.class, data.capacity, data.field_count);
         let known = shapes.successors.get(&(self, name)).copied();
-        (known.unwrap_or_else(|| shapes.add(class, capacity, Some((self, name)))), slot)
+        let next = known.unwrap_or_else(|| shapes.add(class, capacity, Some((self, name))));
+        (next, shapes.get(next).slot(index))
     }
 
     /// The fields in the order that they were added.

@@ -33,7 +33,22 @@ impl Tuple {
 
     pub fn from_list(rt: &Runtime, list: List) -> Result<Tuple> {
         // SAFETY: making a tuple changes no list.
-        Tuple::new(rt, unsafe { list.as_slice() })
+        if let Some(items) = unsafe { list.boxed_items() } {
+            return Tuple::new(rt, items);
+        } else if list.has_wide_ints() {
+            // Their boxes must be where the collector sees them until the tuple is whole.
+            return Tuple::from_list(rt, list.boxed_copy(rt)?);
+        }
+        let object = rt.allocate(ObjectKind::Tuple, 0, Tuple::FIXED_BYTES + list.len() * 8)?;
+        let items = object.at_offset::<Value>(Tuple::FIXED_BYTES);
+        for span in rt.spans(list.len()) {
+            for index in span? {
+                // SAFETY: the object has just been allocated with room for every item.
+                unsafe { items.add(index).write(list.get(rt, index).unwrap_or(Value::NIL)) };
+            }
+        }
+        object.set_word(list.len() as u32);
+        Ok(Tuple::fill(object, []))
     }
 
     #[inline]

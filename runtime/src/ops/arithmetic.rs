@@ -124,6 +124,9 @@ pub fn compare_numbers(mixed: MixedNumbers, left: Value, right: Value) -> Option
             }
             order => Some(order),
         },
+        _ if let (Some(left), Some(right)) = (left.as_unsigned(), right.as_unsigned()) => {
+            Some(left.cmp(&right))
+        }
         _ => Some(with_big(left, right, IBig::cmp)),
     }
 }

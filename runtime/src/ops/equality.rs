@@ -1,7 +1,7 @@
 //! Truth, equality and membership.
 
 use super::{big, compare_numbers, find_text};
-use crate::{Kinds, PIECE, Result, Runtime, Str, Unpacked, Value};
+use crate::{Items, Kinds, List, PIECE, Result, Runtime, Str, Unpacked, Value};
 use rustc_hash::FxHashSet;
 
 /// Containers compared before the comparison starts to look out for cycles.
@@ -62,8 +62,11 @@ pub fn equal(rt: &Runtime, left: Value, right: Value) -> Result<bool> {
 /// For two containers of one kind. Lists and tuples of simple items need no list of pairs.
 fn flat_equal(rt: &Runtime, left: Value, right: Value) -> Result<bool> {
     // SAFETY: comparing changes no list.
-    let (Some(these), Some(those)) = (unsafe { (left.items(), right.items()) }) else {
-        return containers_equal(rt, (left, right));
+    let (Some(these), Some(those)) = (unsafe { (left.boxed_items(), right.boxed_items()) }) else {
+        return match (left.cast(), right.cast()) {
+            (Some(left), Some(right)) => raw_lists_equal(rt, left, right),
+            _ => containers_equal(rt, (left, right)),
+        };
     };
     if these.len() != those.len() {
         return Ok(false);
@@ -76,6 +79,26 @@ fn flat_equal(rt: &Runtime, left: Value, right: Value) -> Result<bool> {
             Some(true) => {}
             Some(false) => return Ok(false),
             None => return containers_equal(rt, (left, right)),
+        }
+    }
+    Ok(true)
+}
+
+/// For two lists of which one at least is raw, so that no pair of their items needs going into.
+fn raw_lists_equal(rt: &Runtime, left: List, right: List) -> Result<bool> {
+    if left.len() != right.len() {
+        return Ok(false);
+    }
+    rt.poll_if_long(left.len() * size_of::<Value>())?;
+    let known = left.known_equal_items(rt, right)?;
+    if left.form() == right.form() {
+        return Ok(known == left.len());
+    }
+    for span in rt.spans(left.len()) {
+        for (a, b) in span?.filter_map(|index| left.get(rt, index).zip(right.get(rt, index))) {
+            if shallow_equal(rt, a, b)? != Some(true) {
+                return Ok(false);
+            }
         }
     }
     Ok(true)
@@ -125,7 +148,10 @@ fn items_may_be_equal(
         return Ok(true);
     }
     // SAFETY: comparing changes no list.
-    let (left, right) = unsafe { (left.items().unwrap_or(&[]), right.items().unwrap_or(&[])) };
+    let (Some(left), Some(right)) = (unsafe { (left.boxed_items(), right.boxed_items()) }) else {
+        let lists = left.cast().zip(right.cast());
+        return lists.map_or(Ok(false), |(left, right)| raw_lists_equal(rt, left, right));
+    };
     if left.len() != right.len() {
         return Ok(false);
     }
@@ -139,9 +165,63 @@ fn items_may_be_equal(
     Ok(true)
 }
 
-/// The index of the first of `items` that equals `wanted`.
+/// The index of the first item that equals `wanted`, in a list or a tuple.
 #[inline]
-pub fn position_of(rt: &Runtime, items: &[Value], wanted: Value) -> Result<Option<usize>> {
+pub fn position_in(rt: &Runtime, sequence: Value, wanted: Value) -> Result<Option<usize>> {
+    // SAFETY: comparing changes no list.
+    match unsafe { sequence.boxed_items() } {
+        Some(items) => position_of(rt, items, wanted),
+        None => sequence.cast().map_or(Ok(None), |list| position_in_raw(rt, list, wanted)),
+    }
+}
+
+fn position_in_raw(rt: &Runtime, list: List, wanted: Value) -> Result<Option<usize>> {
+    let float = wanted.as_float().or(wanted.as_inline_int().map(|int| int as f64));
+    // SAFETY: comparing changes no list.
+    match unsafe { list.items() } {
+        Items::Float(items) if let Some(float) = float => find(rt, items, |item| item == float),
+        Items::Numbers(items) if let Some(float) = float => {
+            find(rt, items, |item| item.to_float() == float)
+        }
+        Items::Int32(items) if let Some(int) = wanted.as_int() => {
+            find(rt, items, |item| i64::from(item) == int)
+        }
+        Items::Int64(items) if let Some(int) = wanted.as_int() => {
+            find(rt, items, |item| item == int)
+        }
+        Items::Unsigned(items) if let Some(int) = wanted.as_unsigned() => {
+            find(rt, items, |item| item == int)
+        }
+        Items::Bool(items) if let Some(truth) = wanted.as_bool() => {
+            find(rt, items, |item| item == truth)
+        }
+        _ if !wanted.is(Kinds::NUMBER | Kinds::BOOL) => Ok(None),
+        // The language's rules say what else may be equal.
+        _ => {
+            for (index, item) in list.iter(rt).enumerate() {
+                rt.poll()?;
+                if equal(rt, wanted, item)? {
+                    return Ok(Some(index));
+                }
+            }
+            Ok(None)
+        }
+    }
+}
+
+#[inline]
+fn find<T: Copy>(rt: &Runtime, items: &[T], test: impl Fn(T) -> bool) -> Result<Option<usize>> {
+    for span in rt.spans(items.len()) {
+        let span = span?;
+        if let Some(at) = items[span.clone()].iter().position(|&item| test(item)) {
+            return Ok(Some(span.start + at));
+        }
+    }
+    Ok(None)
+}
+
+#[inline]
+fn position_of(rt: &Runtime, items: &[Value], wanted: Value) -> Result<Option<usize>> {
     let mut rest = items;
     loop {
         let (piece, after) = rest.split_at(rest.len().min(PIECE));
@@ -161,9 +241,8 @@ pub fn position_of(rt: &Runtime, items: &[Value], wanted: Value) -> Result<Optio
 /// `item in container`; `None` if that makes no sense.
 #[inline]
 pub fn contains(rt: &Runtime, container: Value, item: Value) -> Result<Option<bool>> {
-    // SAFETY: comparing changes no list.
-    if let Some(items) = unsafe { container.items() } {
-        return Ok(Some(position_of(rt, items, item)?.is_some()));
+    if container.is(Kinds::LIST | Kinds::TUPLE) {
+        return Ok(Some(position_in(rt, container, item)?.is_some()));
     }
     match container.unpack() {
         Unpacked::Map(map) => Ok(Some(map.get(rt, item)?.is_some())),

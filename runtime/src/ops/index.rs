@@ -1,7 +1,7 @@
 //! Indexing, slicing and unpacking.
 
 use super::{repr, type_with_article};
-use crate::{Fault, IBig, Kinds, List, Result, Runtime, Tuple, Unpacked, Value};
+use crate::{Fault, IBig, Kinds, Result, Runtime, Tuple, Unpacked, Value};
 
 /// Longer keys are cut short in an error message.
 const LONGEST_KEY_SHOWN: usize = 200;
@@ -48,7 +48,7 @@ pub fn get_index(rt: &Runtime, container: Value, index: Value) -> Result<Value> 
                 Err(rt.error("KeyError", format!("key {key} is not in the map")))
             }
         },
-        Unpacked::List(list) => Ok(list.get(at()?).unwrap_or(Value::NIL)),
+        Unpacked::List(list) => Ok(list.get(rt, at()?).unwrap_or(Value::NIL)),
         Unpacked::Tuple(tuple) => Ok(tuple.items()[at()?]),
         Unpacked::String(text) => at().and_then(|at| text.character(rt, at)).map(Value::from),
         Unpacked::Range(range) => {
@@ -71,9 +71,7 @@ pub fn get_index(rt: &Runtime, container: Value, index: Value) -> Result<Value> 
 pub fn set_index(rt: &Runtime, container: Value, index: Value, value: Value) -> Result<()> {
     match container.unpack() {
         Unpacked::Map(map) => map.set(rt, index, value),
-        Unpacked::List(list) => {
-            position(rt, container, index).map(|at| _ = list.set(rt, at, value))
-        }
+        Unpacked::List(list) => list.set(rt, position(rt, container, index)?, value).map(drop),
         Unpacked::Tuple(_) | Unpacked::String(_) | Unpacked::Range(_) => Err(rt.error(
             "TypeError",
             format!(
@@ -107,10 +105,7 @@ pub fn slice(rt: &Runtime, sequence: Value, start: Value, end: Value) -> Result<
     Ok(match sequence.unpack() {
         Unpacked::String(text) => text.slice(rt, start, end)?.into(),
         Unpacked::Tuple(tuple) => Tuple::new(rt, &tuple.items()[start..end])?.into(),
-        Unpacked::List(list) => {
-            // SAFETY: making a list changes no other.
-            List::from_slice(rt, &unsafe { list.as_slice() }[start..end])?.into()
-        }
+        Unpacked::List(list) => list.slice(rt, start..end)?.into(),
         _ => return Err(cannot()),
     })
 }
@@ -129,7 +124,7 @@ pub fn unpack(
             return Ok(());
         }
         Unpacked::List(list) if list.len() == count => {
-            list.iter().enumerate().for_each(|(index, item)| store(index, item));
+            list.iter(rt).enumerate().for_each(|(index, item)| store(index, item));
             return Ok(());
         }
         Unpacked::Tuple(tuple) => tuple.items().len(),

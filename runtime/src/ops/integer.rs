@@ -47,12 +47,22 @@ pub(super) fn double_word_binary(
     right: Value,
 ) -> Option<Value> {
     let widen = |value: Value| match value.cast::<BigInt>() {
-        Some(big) => i128::try_from(big.get()).ok(),
+        Some(big) => big.as_word().map(i128::from).or_else(|| i128::try_from(big.get()).ok()),
         None => value.as_int().map(i128::from),
     };
     let (left, right) = (widen(left)?, widen(right)?);
     let count = || u32::try_from(right).ok().filter(|&count| count < i128::BITS);
+    let words = u64::try_from(left).ok().zip(u64::try_from(right).ok());
     let result = match op {
+        BinaryOp::Mul if let Some((left, right)) = words => {
+            let product = u128::from(left) * u128::from(right);
+            match i128::try_from(product) {
+                Ok(product) => product,
+                Err(_) => return Some(BigInt::new(rt, product.into()).into()),
+            }
+        }
+        BinaryOp::FloorDiv if let Some((left, right)) = words => left.checked_div(right)?.into(),
+        BinaryOp::Mod if let Some((left, right)) = words => left.checked_rem(right)?.into(),
         BinaryOp::Add => left.checked_add(right)?,
         BinaryOp::Sub => left.checked_sub(right)?,
         BinaryOp::Mul => left.checked_mul(right)?,
@@ -65,12 +75,11 @@ pub(super) fn double_word_binary(
         BinaryOp::Shr => left >> count()?,
         _ => return None,
     };
-    Some(
-        i64::try_from(result).map_or_else(
-            |_| BigInt::new(rt, result.into()).into(),
-            |narrow| Value::int(rt, narrow),
-        ),
-    )
+    Some(match (i64::try_from(result), u64::try_from(result)) {
+        (Ok(narrow), _) => Value::int(rt, narrow),
+        (_, Ok(word)) => Value::unsigned(rt, word),
+        _ => BigInt::new(rt, result.into()).into(),
+    })
 }
 
 /// Runs `work` on two ints as big ints, without copying those that are.

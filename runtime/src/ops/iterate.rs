@@ -29,7 +29,7 @@ pub fn iteration_next(
     version: Value,
 ) -> Result<Option<(Value, usize)>> {
     Ok(match sequence.unpack() {
-        Unpacked::List(list) => list.get(cursor).map(|item| (item, cursor + 1)),
+        Unpacked::List(list) => list.get(rt, cursor).map(|item| (item, cursor + 1)),
         Unpacked::Tuple(tuple) => tuple.items().get(cursor).map(|&item| (item, cursor + 1)),
         Unpacked::Range(range) => {
             range.get(cursor).map(|number| (Value::int(rt, number), cursor + 1))
@@ -60,7 +60,7 @@ pub fn for_each(
     mut visit: impl FnMut(Value) -> Result<()>,
 ) -> Result<()> {
     if let Some(list) = sequence.cast::<List>() {
-        return list.iter().try_for_each(|item| rt.poll().and_then(|()| visit(item)));
+        return list.iter(rt).try_for_each(|item| rt.poll().and_then(|()| visit(item)));
     }
     let (mut cursor, version) = (0, iteration_start(rt, sequence)?);
     while let Some((item, next)) = iteration_next(rt, sequence, cursor, version)? {
@@ -73,9 +73,11 @@ pub fn for_each(
 
 /// A new list of the items.
 pub fn to_list(rt: &Runtime, sequence: Value) -> Result<List> {
-    if let Some(list) = sequence.cast::<List>() {
-        // SAFETY: making a list changes no other.
-        return List::from_slice(rt, unsafe { list.as_slice() });
+    match sequence.unpack() {
+        Unpacked::List(list) => return list.copy(rt),
+        Unpacked::Tuple(tuple) => return List::from_slice(rt, tuple.items()),
+        Unpacked::Range(range) => return List::from_range(rt, range),
+        _ => {}
     }
     let list = List::with_capacity(rt, super::length(sequence).unwrap_or(0))?;
     for_each(rt, sequence, |item| list.push(rt, item))?;

@@ -22,7 +22,7 @@ pub use arithmetic::{
     multiply_then_reduce, to_float, unary,
 };
 pub use call::{call, call_builtin, call_closure, call_method, function_name};
-pub use equality::{contains, equal, position_of, truthy};
+pub use equality::{contains, equal, position_in, truthy};
 pub use index::{get_index, length, set_index, slice, unpack};
 pub use integer::{floor_div, floor_mod, int_binary};
 pub use iterate::{for_each, iteration_next, iteration_start, to_list};

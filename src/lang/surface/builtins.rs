@@ -31,7 +31,7 @@ pub static ADD: Builtin = Builtin::new("add", 2, 2, |rt, arguments| {
 .intrinsic(Intrinsic::ListPush);
 pub static POP: Builtin = Builtin::new("pop", 1, 1, |rt, arguments| {
     list(rt, arguments)?
-        .pop()
+        .pop(rt)
         .ok_or_else(|| rt.error(Error::MethodArgument.name(), "the list is empty"))
 })
 .effects(Effects::Collections)
@@ -88,7 +88,7 @@ fn to_int(rt: &Runtime, arguments: &[Value]) -> Result<Value> {
 
 fn add_section(rt: &Runtime, arguments: &[Value]) -> Result<Value> {
     let (sections, section) = (list(rt, arguments)?, arguments[1]);
-    if let Some(last) = sections.get(sections.len().wrapping_sub(1)) {
+    if let Some(last) = sections.get(rt, sections.len().wrapping_sub(1)) {
         let (old, new) = (Shape::new(rt, last)?.ends()?, Shape::new(rt, section)?.ends()?);
         if !old.iter().any(|end| new.contains(end)) {
             let message = "this section shares no end with the figure's last one";
@@ -138,7 +138,7 @@ fn write_items(rt: &Runtime, items: List, out: &mut String) -> Result<()> {
     // A host's list may be nested to any depth, or hold itself.
     rt.check_stack()?;
     out.push('[');
-    for (index, item) in items.iter().enumerate() {
+    for (index, item) in items.iter(rt).enumerate() {
         out.push_str(if index == 0 { "" } else { ", " });
         write(rt, item, out)?;
         if out.len() > MOST_HELD_BYTES {

@@ -61,7 +61,7 @@ fn write_shape(rt: &Runtime, shape: Shape, svg: &mut String) -> Result<()> {
             );
         }
         _ => {
-            for item in shape.items()?.iter() {
+            for item in shape.items()?.iter(rt) {
                 write_shape(rt, Shape::new(rt, item)?, svg)?;
             }
         }

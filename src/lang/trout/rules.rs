@@ -27,14 +27,7 @@ fn mixed_binary(rt: &Runtime, op: BinaryOp, left: Value, right: Value) -> Result
 
 fn join(rt: &Runtime, left: Value, right: Value) -> Result<Option<Value>> {
     Ok(match (left.unpack(), right.unpack()) {
-        (Unpacked::List(left), Unpacked::List(right)) => {
-            let both = List::with_capacity(rt, left.len() + right.len())?;
-            for part in [left, right] {
-                // SAFETY: extending the new list changes no other.
-                both.extend(rt, unsafe { part.as_slice() })?;
-            }
-            Some(both.into())
-        }
+        (Unpacked::List(left), Unpacked::List(right)) => Some(left.concat(rt, right)?.into()),
         (Unpacked::Tuple(left), Unpacked::Tuple(right)) => Some(left.concat(rt, right)?.into()),
         _ => None,
     })
@@ -43,8 +36,7 @@ fn join(rt: &Runtime, left: Value, right: Value) -> Result<Option<Value>> {
 fn repeat(rt: &Runtime, sequence: Value, times: Value) -> Result<Option<Value>> {
     let times = library::saturated(times).max(0) as usize;
     Ok(match sequence.unpack() {
-        // SAFETY: making a list changes no other.
-        Unpacked::List(list) => Some(List::repeat(rt, unsafe { list.as_slice() }, times)?.into()),
+        Unpacked::List(list) => Some(list.repeated(rt, times)?.into()),
         Unpacked::Tuple(tuple) => {
             Some(Tuple::from_list(rt, List::repeat(rt, tuple.items(), times)?)?.into())
         }

@@ -27,7 +27,7 @@ pub fn parse(rt: &Runtime, text: &str) -> Result<Value> {
         } else {
             reader.scalar()?
         };
-        while let Some(top) = open.pop() {
+        while let Some(top) = open.pop(rt) {
             rt.poll_if_long(open.len())?;
             if let Some(list) = top.cast::<List>() {
                 list.push(rt, value)?;
@@ -37,7 +37,7 @@ pub fn parse(rt: &Runtime, text: &str) -> Result<Value> {
                 }
                 value = top;
             } else {
-                let map = open.pop().and_then(Value::cast::<Map>).expect("a key lies on its map");
+                let map = open.pop(rt).and_then(Value::cast::<Map>).expect("a key lies on its map");
                 map.set(rt, top, value)?;
                 if reader.continues(b'}', "`,` or `}`")? {
                     open.extend(rt, &[map.into(), reader.key()?])?;

@@ -46,7 +46,7 @@ fn next_item(
     out: &mut String,
 ) -> Result<Option<Value>> {
     let found = match container.unpack() {
-        Unpacked::List(list) => list.get(*next).map(|item| (*next, None, item)),
+        Unpacked::List(list) => list.get(rt, *next).map(|item| (*next, None, item)),
         Unpacked::Tuple(tuple) => tuple.items().get(*next).map(|&item| (*next, None, item)),
         Unpacked::Map(map) => map.entry_from(*next).map(|(at, key, item)| (at, Some(key), item)),
         _ => None,
