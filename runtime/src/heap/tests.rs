@@ -154,3 +154,42 @@ fn an_int_cannot_be_a_method() {
         Ok(())
     });
 }
+
+#[test]
+fn an_unrotated_field_keeps_an_object_alive() {
+    on_a_runtime(|rt| {
+        let instance = Instance::new(rt, Class::new(rt, "A".into(), None, 2));
+        let [x, y, z] = ["x", "y", "z"].map(|name| rt.symbol(name));
+        for (name, first) in [(x, Value::NIL), (y, Value::float(0.5)), (z, Value::small(0))] {
+            instance.set_field(rt, name, first)?;
+        }
+        let slots = instance.shape().fields(rt);
+        use FieldSlot::*;
+        assert!(matches!(slots[..], [(_, Inline(_)), (_, UnrotatedInline(_)), (_, Overflow(_))]));
+        assert_eq!(rt.field_layout(z), Some(FieldLayout::Unrotated));
+        rt.stress_collector();
+        for round in 0..50 {
+            instance.set_field(rt, y, Value::big(rt, IBig::from(round) << 200))?;
+            Value::big(rt, IBig::ONE << 300);
+            rt.collect(Extent::Major);
+            assert_eq!(instance.field(rt, y).unwrap().as_big(), Some(IBig::from(round) << 200));
+        }
+        Ok(())
+    });
+}
+
+#[test]
+fn an_unrotated_word_on_the_stack_is_a_root() {
+    let witness = Rc::new(());
+    on_a_runtime(|rt| {
+        let mut words = [0; 100];
+        for (index, word) in words.iter_mut().enumerate() {
+            *word = watched(rt, &witness).to_unrotated().rotate_left(index as u32 % 2 * 16);
+        }
+        std::hint::black_box(&mut words);
+        rt.collect(Extent::Major);
+        assert_eq!(Rc::strong_count(&witness), 101);
+        std::hint::black_box(&words);
+        Ok(())
+    });
+}
