@@ -68,8 +68,6 @@ pub enum Intrinsic {
     ListPush,
     /// `(list)`, giving the last item.
     ListPop,
-    /// `(list, index)`, for an index from 0 to the length.
-    ListGet,
     /// `(map, key)` or `(map, key, default)`; the default default is nil.
     MapGet,
 }

@@ -1,17 +1,19 @@
-//! What the interpreter has seen at each instruction. It only ever grows, so code compiled from it
-//! does not fail the same way twice.
+//! What the interpreter has seen at each instruction. It grows, so code compiled from it does not
+//! fail the same way twice, except that a site may once forget what only its first rounds did.
 
 use super::{Function, Instr, Op};
 use rustc_hash::FxBuildHasher;
 use std::cell::Cell;
 use std::hash::BuildHasher;
-use steelhead_runtime::{Builtin, Closure, Kinds, Member, Runtime, Shape, Symbol, Value};
+use steelhead_runtime::{
+    Builtin, Closure, Form, Forms, Kinds, Member, Runtime, Shape, Symbol, Value,
+};
 
 #[derive(Default)]
 pub struct Feedback {
-    /// The commonest cases are a plain store of one byte: two inline ints (or a list and an
-    /// inline int), and two floats.
-    usual: Cell<bool>,
+    /// The commonest cases are a plain store of one byte: two inline ints, and two floats. Where a
+    /// list is made or its items are used, the first byte is instead the list's [`Forms`].
+    usual: Cell<u8>,
     floats: Cell<bool>,
     left: Cell<Kinds>,
     right: Cell<Kinds>,
@@ -35,6 +37,26 @@ impl Seen {
     pub const GUARD_FAILED: Seen = Seen(32);
     /// One of its guards failed after being moved out of a loop.
     pub const HOISTED_GUARD_FAILED: Seen = Seen(64);
+    /// Taking its mixed operands for floats, or its lists for their likeliest form, has failed.
+    pub const STAYS_MIXED: Seen = Seen(1 << 7);
+    /// It has used its one chance to forget.
+    const FADED: Seen = Seen(1 << 8);
+    /// A list had to change its form here, and not just the first time that the site ran.
+    pub const CHANGES_FORM: Seen = Seen(1 << 9);
+
+    /// Arithmetic on ints gave one beyond 64 signed bits.
+    pub const OVERFLOW: Seen = Seen(1 << 10);
+    /// An operand or the result was negative. Inline ints record that only where they are divided.
+    pub const NEGATIVE: Seen = Seen(1 << 11);
+    /// That operand, or the result, was an int that fits 64 bits neither signed nor unsigned.
+    pub const HUGE_LEFT: Seen = Seen(1 << 12);
+    pub const HUGE_RIGHT: Seen = Seen(1 << 13);
+    pub const HUGE_RESULT: Seen = Seen(1 << 14);
+
+    // A loop over a range does no arithmetic, so its steps reuse those bits.
+    pub const STEP_UP: Seen = Seen(1 << 10);
+    pub const STEP_DOWN: Seen = Seen(1 << 11);
+    pub const OTHER_STEP: Seen = Seen(1 << 12);
 }
 
 impl Instr {
@@ -60,10 +82,58 @@ impl Instr {
     }
 }
 
+impl Instr {
+    /// Forgets the ints of a site that has also seen floats, and that its lists changed their form.
+    /// If that goes on, it is recorded again, for good. Says whether there was anything to forget.
+    pub fn fade(&self) -> bool {
+        let (feedback, before) = (&self.feedback, self.fingerprint());
+        if feedback.has(Seen::FADED) {
+            return false;
+        } else if self.op.as_binary().is_some() || self.op.as_branch().is_some() {
+            feedback.forget_ints();
+        } else if feedback.forms().has(Form::Float) {
+            feedback.set_forms(feedback.forms().without(Form::Int32));
+        }
+        feedback.forget(Seen::CHANGES_FORM);
+        let has_faded = self.fingerprint() != before;
+        if has_faded {
+            feedback.note(Seen::FADED);
+        }
+        has_faded
+    }
+}
+
 impl Feedback {
+    fn forget_ints(&self) {
+        let (left, right) = self.number_kinds();
+        let mixed = Kinds::INLINE_INT | Kinds::FLOAT;
+        if (left | right) != mixed || left != mixed && right != mixed {
+            return;
+        }
+        let faded = |kinds| if kinds == mixed { Kinds::FLOAT } else { kinds };
+        self.left.set(faded(left));
+        self.right.set(faded(right));
+        self.usual.set(0);
+        self.forget(Seen::INT_PAIR);
+    }
+
+    fn forget(&self, event: Seen) {
+        self.seen.update(|seen| Seen(seen.0 & !event.0));
+    }
+
     #[inline(always)]
     pub fn saw_usual(&self) {
-        self.usual.set(true);
+        self.usual.set(1);
+    }
+
+    #[inline(always)]
+    pub fn forms(&self) -> Forms {
+        Forms::from_bits(self.usual.get())
+    }
+
+    #[inline]
+    pub fn set_forms(&self, forms: Forms) {
+        self.usual.set(forms.bits());
     }
 
     #[inline(always)]
@@ -98,11 +168,11 @@ impl Feedback {
     }
 
     pub fn has_seen_usual(&self) -> bool {
-        self.usual.get()
+        self.usual.get() != 0
     }
 
     pub fn has_run(&self) -> bool {
-        self.usual.get()
+        self.has_seen_usual()
             || self.floats.get()
             || !self.left.get().is_empty()
             || self.seen.get() != Seen::default()
@@ -110,7 +180,7 @@ impl Feedback {
 
     /// The kinds of the two operands, given what the usual case means at this instruction.
     pub fn kinds(&self, usual: (Kinds, Kinds)) -> (Kinds, Kinds) {
-        let (left, right) = if self.usual.get() { usual } else { (Kinds::NONE, Kinds::NONE) };
+        let (left, right) = if self.has_seen_usual() { usual } else { (Kinds::NONE, Kinds::NONE) };
         let floats = if self.floats.get() { Kinds::FLOAT } else { Kinds::NONE };
         (self.left.get() | left | floats, self.right.get() | right | floats)
     }

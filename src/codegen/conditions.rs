@@ -2,32 +2,39 @@
 //! leads straight to its outcome with no bool in between.
 
 use super::lower::Lowering;
-use crate::ir::{Id, Op, Rep};
+use crate::ir::{Fit, Id, Op, Rep};
 use cranelift_codegen::ir::condcodes::{FloatCC, IntCC};
-use cranelift_codegen::ir::types::{I8, I16, I32};
+use cranelift_codegen::ir::types::{I8, I32};
 use cranelift_codegen::ir::{Block, InstBuilder, Value};
-use steelhead_runtime::{BinaryOp, Header, Kinds, Str, Tag};
+use steelhead_runtime::{BinaryOp, Form, Header, Kinds, Str, Tag};
 
 pub(super) fn is_made_where_used(op: Op) -> bool {
-    matches!(op, Op::Logic(_) | Op::IsKind(_) | Op::EqualsString)
+    matches!(op, Op::Logic(_) | Op::IsKind(_) | Op::Suits(_) | Op::EqualsString)
+}
+
+pub(super) fn condition_codes(op: BinaryOp) -> (IntCC, FloatCC) {
+    match op {
+        BinaryOp::Eq => (IntCC::Equal, FloatCC::Equal),
+        BinaryOp::Ne => (IntCC::NotEqual, FloatCC::NotEqual),
+        BinaryOp::Lt => (IntCC::SignedLessThan, FloatCC::LessThan),
+        BinaryOp::Le => (IntCC::SignedLessThanOrEqual, FloatCC::LessThanOrEqual),
+        BinaryOp::Gt => (IntCC::SignedGreaterThan, FloatCC::GreaterThan),
+        BinaryOp::Ge => (IntCC::SignedGreaterThanOrEqual, FloatCC::GreaterThanOrEqual),
+        _ => unreachable!("{op:?} is not a comparison"),
+    }
 }
 
 impl Lowering<'_> {
     pub(super) fn compare(&mut self, op: BinaryOp, ids: &[Id], left: Value, right: Value) -> Value {
-        let (on_ints, on_floats) = match op {
-            BinaryOp::Eq => (IntCC::Equal, FloatCC::Equal),
-            BinaryOp::Ne => (IntCC::NotEqual, FloatCC::NotEqual),
-            BinaryOp::Lt => (IntCC::SignedLessThan, FloatCC::LessThan),
-            BinaryOp::Le => (IntCC::SignedLessThanOrEqual, FloatCC::LessThanOrEqual),
-            BinaryOp::Gt => (IntCC::SignedGreaterThan, FloatCC::GreaterThan),
-            BinaryOp::Ge => (IntCC::SignedGreaterThanOrEqual, FloatCC::GreaterThanOrEqual),
-            _ => unreachable!("{op:?} is not a comparison"),
-        };
+        let (on_ints, on_floats) = condition_codes(op);
         match self.graph[ids[0]].ty.rep {
             Rep::Float if op.is_equality() && self.graph.const_float(ids[1]) == Some(0.0) => {
                 self.out.compare_float_to_zero(on_ints, left)
             }
+            // In this order, a selection of the same operands becomes one instruction on x86-64.
+            Rep::Float if op == BinaryOp::Gt => self.out.ins().fcmp(FloatCC::LessThan, right, left),
             Rep::Float => self.out.ins().fcmp(on_floats, left, right),
+            Rep::Unsigned => self.out.ins().icmp(on_ints.unsigned(), left, right),
             _ => self.out.ins().icmp(on_ints, left, right),
         }
     }
@@ -87,12 +94,38 @@ impl Lowering<'_> {
                 let tagged = self.value(value);
                 self.out.branch_on_kinds(tagged, kinds & graph.kinds(value), yes, no);
             }
+            (Op::Suits(form), &[value]) => self.branch_on_suiting(form, value, yes, no),
             (Op::EqualsString, &[any, string]) => self.branch_on_text(any, string, yes, no),
             _ => {
                 let truth = self.value(condition);
                 self.out.branch(truth, yes, no);
             }
         }
+    }
+
+    /// Folding leaves only the forms for which a value's kind is not enough.
+    fn branch_on_suiting(&mut self, form: Form, value: Id, yes: Block, no: Block) {
+        let inner = self.graph.unboxed(value);
+        let rep = self.graph[inner].ty.rep;
+        let number = match rep {
+            Rep::Int | Rep::Unsigned => self.value(inner),
+            _ => {
+                let tagged = self.value(value);
+                if form == Form::Unsigned {
+                    self.out.unbox_unsigned(tagged, no);
+                    return self.out.jump(yes, &[]);
+                }
+                self.out.require_kinds(tagged, Kinds::INLINE_INT, no);
+                self.out.unboxed(tagged, Rep::Int, Kinds::INLINE_INT)
+            }
+        };
+        if (form == Form::Unsigned) != (rep == Rep::Unsigned) {
+            self.out.require_fit(number, Fit::NotNegative, no);
+        }
+        if form == Form::Int32 {
+            self.out.require_fit(number, Fit::Int32, no);
+        }
+        self.out.jump(yes, &[]);
     }
 
     fn branch_on_text(&mut self, any: Id, string: Id, yes: Block, no: Block) {
@@ -113,7 +146,7 @@ impl Lowering<'_> {
         let is_same_size = out.ins().icmp(IntCC::Equal, left_bytes, right_bytes);
         out.leave_unless(is_same_size, no);
         let [left_flags, right_flags] =
-            [left, right].map(|string| out.load(I16, string, Header::FLAGS));
+            [left, right].map(|string| out.load(I8, string, Header::FLAGS));
         let common_flags = out.ins().band(left_flags, right_flags);
         let (both_interned, by_text) =
             (out.ins().band_imm_u(common_flags, i64::from(Header::INTERNED)), out.cold_block());

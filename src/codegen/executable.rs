@@ -59,6 +59,9 @@ fn address_for(relocation: &FinalizedMachReloc) -> Option<u64> {
     extern "C" fn nearest(number: f64) -> f64 {
         number.round_ties_even()
     }
+    extern "C" fn truncate(number: f64) -> f64 {
+        number.trunc()
+    }
     extern "C" fn multiply_add(a: f64, b: f64, c: f64) -> f64 {
         a.mul_add(b, c)
     }
@@ -69,6 +72,7 @@ fn address_for(relocation: &FinalizedMachReloc) -> Option<u64> {
         LibCall::FloorF64 => floor as *const (),
         LibCall::CeilF64 => ceil as *const (),
         LibCall::NearestF64 => nearest as *const (),
+        LibCall::TruncF64 => truncate as *const (),
         LibCall::FmaF64 => multiply_add as *const (),
         _ => return None,
     };

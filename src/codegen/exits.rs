@@ -39,6 +39,9 @@ pub(super) struct Exits {
 impl Lowering<'_> {
     /// A block that takes the exit. Something must lead to it.
     pub(super) fn exit_block(&mut self, exit: Exit, site: SiteId) -> Block {
+        if let Some(fallback) = self.graph[exit.state].gives_up_to {
+            return self.blocks[fallback.index()];
+        }
         let (exits, out, graph) = (&mut self.exits, &mut self.out, self.graph);
         let &mut (snapshot, saver) = exits.by_state.entry(exit.state).or_insert_with(|| {
             let (snapshot, saved) = Snapshot::of(graph, exit.state);

@@ -27,6 +27,7 @@ impl Emitter<'_> {
             FloatUnary::Sqrt => self.ins().sqrt(operand),
             FloatUnary::Floor => self.ins().floor(operand),
             FloatUnary::Ceil => self.ins().ceil(operand),
+            FloatUnary::Truncate => self.ins().trunc(operand),
             FloatUnary::Nearest => self.ins().nearest(operand),
         }
     }
@@ -36,6 +37,16 @@ impl Emitter<'_> {
         let bits = self.float_bits(number);
         let magnitude = self.ins().iadd(bits, bits);
         self.compare_to(condition, magnitude, 0)
+    }
+
+    /// Each half converts exactly, so their sum is rounded once, and no branch tests the top bit.
+    pub fn unsigned_as_float(&mut self, number: Value) -> Value {
+        let (high, low) =
+            (self.ins().ushr_imm_u(number, 32), self.ins().band_imm_u(number, i64::from(u32::MAX)));
+        let [high, low] = [high, low].map(|half| self.ins().fcvt_from_sint(F64, half));
+        let scale = self.ins().f64const(2_f64.powi(32));
+        let high = self.ins().fmul(high, scale);
+        self.ins().fadd(high, low)
     }
 
     pub fn float_bits(&mut self, number: Value) -> Value {

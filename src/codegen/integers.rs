@@ -1,15 +1,15 @@
 //! Arithmetic on unboxed ints.
 
 use super::emit::Emitter;
-use crate::ir::IntOp;
 use crate::ir::helpers::Helper;
+use crate::ir::{Fit, IntOp};
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::{I32, I64};
 use cranelift_codegen::ir::{Block, InstBuilder, Value};
 
 /// A positive int, with its value if that is known.
 #[derive(Clone, Copy)]
-pub(super) struct Divisor(pub Value, pub Option<i64>);
+struct Divisor(Value, Option<i64>);
 
 impl Emitter<'_> {
     pub fn checked_int(&mut self, op: IntOp, left: Value, right: Value, overflow: Block) -> Value {
@@ -40,6 +40,18 @@ impl Emitter<'_> {
         result
     }
 
+    pub fn require_fit(&mut self, number: Value, fit: Fit, otherwise: Block) {
+        let fits = match fit {
+            Fit::NotNegative => self.compare_to(IntCC::SignedGreaterThanOrEqual, number, 0),
+            Fit::Int32 => {
+                let low = self.ins().ireduce(I32, number);
+                let extended = self.ins().sextend(I64, low);
+                self.ins().icmp(IntCC::Equal, extended, number)
+            }
+        };
+        self.leave_unless(fits, otherwise);
+    }
+
     pub fn int(&mut self, op: IntOp, left: Value, right: Value, known_right: Option<i64>) -> Value {
         let divisor = Divisor(right, known_right);
         match op {
@@ -59,6 +71,10 @@ impl Emitter<'_> {
             IntOp::Xor => self.ins().bxor(left, right),
             IntOp::Shl => self.ins().ishl(left, right),
             IntOp::Shr => self.ins().sshr(left, right),
+            IntOp::WordShr => self.ins().ushr(left, right),
+            IntOp::WordDiv => self.ins().udiv(left, right),
+            IntOp::WordMod => self.ins().urem(left, right),
+            IntOp::WordMulHigh => self.ins().umulhi(left, right),
             IntOp::TruncDiv => self.ins().sdiv(left, right),
             IntOp::UnsignedDiv => self.quotient(left, divisor),
             IntOp::UnsignedMod => self.remainder(left, divisor),
@@ -85,7 +101,7 @@ impl Emitter<'_> {
         self.ins().ushr_imm_u(high, i64::from(bits - 1))
     }
 
-    pub fn remainder(&mut self, dividend: Value, divisor: Divisor) -> Value {
+    fn remainder(&mut self, dividend: Value, divisor: Divisor) -> Value {
         if divisor.1.is_none() {
             return self.ins().urem(dividend, divisor.0);
         }
@@ -104,14 +120,40 @@ impl Emitter<'_> {
         self.ins().iadd(signed, correction)
     }
 
-    pub fn multiply_mod(&mut self, [a, b, c]: [Value; 3], modulus: Divisor) -> Value {
-        let narrow = |out: &mut Self, wide| {
-            let product = out.checked_int(IntOp::Mul, a, b, wide);
-            let sum = out.checked_int(IntOp::Add, product, c, wide);
-            let is_negative = out.compare_to(IntCC::SignedLessThan, sum, 0);
-            out.leave_if(is_negative, wide);
-            out.remainder(sum, modulus)
+    /// Möller and Granlund's division of two words by one, which multiplies by a reciprocal. It needs
+    /// a total that is not negative and a quotient that fits a word.
+    pub fn multiply_mod(&mut self, [a, b, c, modulus, reciprocal]: [Value; 5]) -> Value {
+        let inline = |out: &mut Self, otherwise| {
+            let (product, product_high) = (out.ins().imul(a, b), out.ins().smulhi(a, b));
+            let sign = out.ins().sshr_imm_u(c, 63);
+            let (low, high) = out.add_double_words((product, product_high), (c, sign));
+            let fits = out.ins().icmp(IntCC::UnsignedLessThan, high, modulus);
+            out.leave_unless(fits, otherwise);
+
+            // The modulus is positive, so the shift is from 1 to 63, and counts wrap at 64.
+            let shift = out.ins().clz(modulus);
+            let (divisor, rest) = (out.ins().ishl(modulus, shift), out.ins().ineg(shift));
+            let (raised, carried) = (out.ins().ishl(high, shift), out.ins().ushr(low, rest));
+            let (low, high) = (out.ins().ishl(low, shift), out.ins().bor(raised, carried));
+            let estimate = (out.ins().imul(reciprocal, high), out.ins().umulhi(reciprocal, high));
+            let (fraction, quotient) = out.add_double_words(estimate, (low, high));
+            let quotient = out.add_constant(quotient, 1);
+            let multiple = out.ins().imul(quotient, divisor);
+            let remainder = out.ins().isub(low, multiple);
+            let more = out.ins().iadd(remainder, divisor);
+            let is_too_small = out.ins().icmp(IntCC::UnsignedGreaterThan, remainder, fraction);
+            let remainder = out.ins().select(is_too_small, more, remainder);
+            let less = out.ins().isub(remainder, divisor);
+            let remainder = out.ins().umin(remainder, less);
+            out.ins().ushr(remainder, shift)
         };
-        self.usually(narrow, |out| out.call_rarely(Helper::WideMultiplyMod, &[a, b, c, modulus.0]))
+        self.usually(inline, |out| out.call_rarely(Helper::WideMultiplyMod, &[a, b, c, modulus]))
+    }
+
+    /// Each is its low word and its high one.
+    fn add_double_words(&mut self, left: (Value, Value), right: (Value, Value)) -> (Value, Value) {
+        let [left, right] = [left, right].map(|(low, high)| self.ins().iconcat(low, high));
+        let sum = self.ins().iadd(left, right);
+        self.ins().isplit(sum)
     }
 }

@@ -6,8 +6,9 @@
 use super::conditions::is_made_where_used;
 use super::emit::{Emitter, Target, signature};
 use super::exits::Exits;
-use super::integers::Divisor;
+use super::unrotated::{is_unrotated_load, loads_of_floats};
 use super::values::boxed_bits;
+use super::vectors::vector_type;
 use super::{ExitTable, Links};
 use crate::ir::helpers::Helper;
 use crate::ir::*;
@@ -17,8 +18,11 @@ use cranelift_codegen::ir::{
     self as clif, Function, InstBuilder, SourceLoc, StackSlot, TrapCode, Value,
 };
 use cranelift_frontend::FunctionBuilderContext;
-use rustc_hash::FxHashMap;
-use steelhead_runtime::{FunctionInfo, Header, Kinds, Value as Boxed};
+use rustc_hash::{FxHashMap, FxHashSet};
+use steelhead_runtime::{BinaryOp, FunctionInfo, Header, Kinds, Value as Boxed};
+
+/// Under stress, about one attempt in this many gives up.
+const STRESSED_ATTEMPTS: i64 = 8;
 
 pub(super) struct Lowering<'a> {
     pub graph: &'a Graph,
@@ -27,8 +31,9 @@ pub(super) struct Lowering<'a> {
     pub exits: Exits,
     /// For a helper's operands, and for what an exit saves.
     pub buffer: StackSlot,
+    pub blocks: Vec<clif::Block>,
     params: Vec<Value>,
-    blocks: Vec<clif::Block>,
+    loads_of_floats: FxHashSet<Id>,
     values: Vec<Option<Value>>,
     /// The tagged forms of values, as far as this block has had them.
     boxes: FxHashMap<Id, Value>,
@@ -48,7 +53,19 @@ pub(super) fn lower(
     let (buffer, blocks) = (out.buffer(), graph.blocks.iter().map(|_| out.block()).collect());
     let (exits, values, boxes) =
         (Exits::default(), vec![None; graph.insts.len()], FxHashMap::default());
-    let mut lowering = Lowering { graph, links, out, exits, buffer, params, blocks, values, boxes };
+    let loads_of_floats = loads_of_floats(graph);
+    let mut lowering = Lowering {
+        graph,
+        links,
+        out,
+        exits,
+        buffer,
+        blocks,
+        params,
+        loads_of_floats,
+        values,
+        boxes,
+    };
     lowering.out.builder.set_srcloc(SourceLoc::new(0));
     lowering.declare_blocks();
     lowering.prologue();
@@ -67,6 +84,7 @@ fn machine_type(rep: Rep) -> clif::Type {
     match rep {
         Rep::Float => F64,
         Rep::Bool => I8,
+        Rep::Vector(lanes) => vector_type(lanes),
         _ => I64,
     }
 }
@@ -129,6 +147,7 @@ impl Lowering<'_> {
             Terminator::Branch(condition, [yes, no]) => {
                 self.branch_on(condition, self.blocks[yes.index()], self.blocks[no.index()])
             }
+            Terminator::Attempt([next, _]) => self.out.jump(self.blocks[next.index()], &[]),
             Terminator::Return(value) => {
                 let value = self.value(value);
                 self.out.ins().return_(&[value]);
@@ -156,8 +175,16 @@ impl Lowering<'_> {
             Op::Box => self.boxed(inst.args[0]),
             Op::AsciiString => self.ascii_string(inst.args[0]),
             op if is_made_where_used(op) => self.condition_as_value(value),
-            _ => self.values[value.index()].expect("a value is defined before it is used"),
+            _ if is_unrotated_load(self.graph, value) => {
+                let word = self.computed(value);
+                self.out.rotate(word)
+            }
+            _ => self.computed(value),
         }
+    }
+
+    pub(super) fn computed(&self, value: Id) -> Value {
+        self.values[value.index()].expect("a value is defined before it is used")
     }
 
     /// A wide int gets an object when it is boxed, and a store and its barrier must see the same one.
@@ -171,7 +198,7 @@ impl Lowering<'_> {
         }
         let unboxed = self.value(value);
         let tagged = self.out.boxed(unboxed, ty);
-        if ty == Type::INT {
+        if ty == Type::INT || ty == Type::UNSIGNED {
             self.boxes.insert(value, tagged);
         }
         tagged
@@ -208,7 +235,13 @@ impl Lowering<'_> {
         if let Some(address) =
             self.links.stress_countdown.filter(|_| exit.reason.is_deoptimisation())
         {
-            let left = self.out.count_down(address);
+            // Only the handler of exits starts the countdown again, so giving up must not end it.
+            let left = if self.graph.gives_up(inst.exit) {
+                let count = self.out.load_from(address);
+                self.out.ins().band_imm_u(count, STRESSED_ATTEMPTS - 1)
+            } else {
+                self.out.count_down(address)
+            };
             self.out.leave_unless(left, block);
         }
         Some(block)
@@ -228,7 +261,14 @@ impl Lowering<'_> {
                 self.value(inst.args[0])
             });
         }
-        let (args, out) = (self.values(&inst.args), &mut self.out);
+        if let Some(number) =
+            inst.args.first().and_then(|&arg| self.take_number(inst.op, arg, way_out))
+        {
+            return Some(number);
+        } else if let Op::Exact(op) = inst.op {
+            return Some(self.exact(op, [inst.args[0], inst.args[1]]));
+        }
+        let (args, out) = (self.operands(inst), &mut self.out);
         let known = |position: usize| graph.const_int(inst.args[position]);
         Some(match inst.op {
             Op::Input(index) => self.input(index as usize),
@@ -236,9 +276,22 @@ impl Lowering<'_> {
             Op::ToFloat if graph[inst.args[0]].ty.rep == Rep::Int => {
                 out.ins().fcvt_from_sint(F64, args[0])
             }
+            Op::ToFloat if graph[inst.args[0]].ty.rep == Rep::Unsigned => {
+                out.unsigned_as_float(args[0])
+            }
             Op::ToFloat => out.number_as_float(args[0], way_out),
             Op::FloatToInt => out.float_to_inline_int(args[0], exit()),
-            Op::Refine => args[0],
+            Op::Refine | Op::Reinterpret => args[0],
+            Op::CheckFits(fit) => {
+                if let Some(exit) = way_out {
+                    out.require_fit(args[0], fit, exit);
+                }
+                args[0]
+            }
+            Op::CheckForm(forms) => {
+                out.require_form(args[0], forms, exit());
+                args[0]
+            }
             Op::CheckBounds => {
                 let is_inside = out.ins().icmp(IntCC::UnsignedLessThan, args[0], args[1]);
                 out.leave_unless(is_inside, exit());
@@ -261,14 +314,10 @@ impl Lowering<'_> {
                 },
                 None => out.int(op, args[0], args[1], known(1)),
             },
-            Op::MultiplyMod => {
-                out.multiply_mod([args[0], args[1], args[2]], Divisor(args[3], known(3)))
-            }
-            Op::NarrowMultiplyMod => {
-                let product = out.ins().imul(args[0], args[1]);
-                let sum = out.ins().iadd(product, args[2]);
-                out.remainder(sum, Divisor(args[3], known(3)))
-            }
+            Op::MultiplyMod => out.multiply_mod([args[0], args[1], args[2], args[3], args[4]]),
+            Op::WideReciprocal => out.call_helper(Helper::WideReciprocal, &args, self.buffer),
+            Op::Vector(op) => out.vector(op, &args, machine_type(inst.ty.rep)),
+            Op::Advance(item_bytes) => out.advance(args[0], args[1], item_bytes.into()),
             Op::Float(op) => out.float(op, args[0], args[1]),
             Op::FloatUnary(op) => out.float_unary(op, args[0]),
             Op::FloatCall(address) => {
@@ -277,7 +326,10 @@ impl Lowering<'_> {
             }
             Op::Compare(op) => self.compare(op, &inst.args, args[0], args[1]),
             Op::Select => out.ins().select(args[0], args[1], args[2]),
-            Op::Load(access) => out.read(access, &args),
+            Op::Load(access) if self.loads_of_floats.contains(&id) => {
+                out.read_as(F64, access, &args)
+            }
+            Op::Load(access) => out.read_as(machine_type(inst.ty.rep), access, &args),
             Op::Allocate(allocation) => {
                 out.allocate(&graph.allocations[allocation as usize], &args, exit())
             }
@@ -288,6 +340,53 @@ impl Lowering<'_> {
                 return None;
             }
         })
+    }
+
+    /// What goes to memory comes in its format.
+    fn operands(&mut self, inst: &Inst) -> Vec<Value> {
+        let graph = self.graph;
+        let format = |position: usize| match inst.op {
+            Op::Store(access) if position + 1 == inst.args.len() => access.format,
+            Op::Allocate(allocation) => {
+                graph.allocations[allocation as usize].content(position).format
+            }
+            _ => Format::Word,
+        };
+        inst.args
+            .iter()
+            .enumerate()
+            .map(|(position, &arg)| self.in_format(format(position), arg))
+            .collect()
+    }
+
+    /// A site that has overflowed may still do so only seldom.
+    fn exact(&mut self, op: BinaryOp, operands: [Id; 2]) -> Value {
+        let (graph, done, wide) = (self.graph, self.out.block(), self.out.block());
+        let ints = operands.map(|operand| graph.unboxed(operand));
+        let narrow = match op {
+            BinaryOp::Add => Some(IntOp::Add),
+            BinaryOp::Sub => Some(IntOp::Sub),
+            BinaryOp::Mul => Some(IntOp::Mul),
+            _ => None,
+        };
+        match narrow.filter(|_| ints.iter().all(|&int| graph[int].ty.rep == Rep::Int)) {
+            Some(op) => {
+                let ints = self.values(&ints);
+                let result = self.out.checked_int(op, ints[0], ints[1], wide);
+                let tagged = self.out.boxed(result, Type::INT);
+                self.out.jump(done, &[tagged]);
+            }
+            None => self.out.jump(wide, &[]),
+        }
+        self.out.switch_to(wide);
+        // What is boxed on this path alone is of no use after it.
+        let boxes = self.boxes.clone();
+        let args = [self.out.word(op as u64), self.value(operands[0]), self.value(operands[1])];
+        self.boxes = boxes;
+        let tagged = self.out.call_helper(Helper::Exact, &args, self.buffer);
+        self.out.jump(done, &[tagged]);
+        self.out.switch_to(done);
+        self.out.builder.append_block_param(done, I64)
     }
 
     /// An instruction that gives no value.
@@ -315,7 +414,9 @@ impl Lowering<'_> {
         let possible = self.graph.kinds(inst.args[0]);
         let kinds = if possible.intersects(kinds) { kinds & possible } else { kinds };
         self.boxes.insert(id, tagged);
-        if kinds == Kinds::I64 {
+        if let (Rep::Unsigned, Some(exit)) = (inst.ty.rep, exit) {
+            return self.out.unbox_unsigned(tagged, exit);
+        } else if kinds == Kinds::I64 {
             return self.out.unbox_any_int(tagged, exit);
         }
         exit.into_iter().for_each(|exit| self.out.require_kinds(tagged, kinds, exit));

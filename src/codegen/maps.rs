@@ -19,7 +19,7 @@ impl Emitter<'_> {
 
     /// Goes to `unknown` if the string has not been hashed yet.
     pub fn hash_string(&mut self, string: Value, unknown: Block) -> Value {
-        let hash = self.read(Access::half(Memory::Immutable, Header::WORD), &[string]);
+        let hash = self.read(Access::u32(Memory::Immutable, Header::WORD), &[string]);
         self.leave_unless(hash, unknown);
         hash
     }
@@ -27,7 +27,7 @@ impl Emitter<'_> {
     /// Goes to `done` with the address of the key's value or of [`Map::missing`], or else to `unsure`.
     pub fn probe(&mut self, map: Value, (key, hash): (Value, Value), done: Block, unsure: Block) {
         let [mask, used] = [Map::MASK, Map::USED]
-            .map(|offset| self.read(Access::half(Memory::Map, offset), &[map]));
+            .map(|offset| self.read(Access::u32(Memory::Map, offset), &[map]));
         let (slots, size) = (self.load(I64, map, Map::SLOTS), self.add_constant(mask, 1));
         let scaled = self.ins().imul(hash, size);
         let (home, tag) = (self.ins().ushr_imm_u(scaled, 32), self.ins().ireduce(I32, scaled));
@@ -37,7 +37,7 @@ impl Emitter<'_> {
 
         self.switch_to(round);
         let index = self.builder.append_block_param(round, I64);
-        let slot = self.read(Access::half(Memory::Map, 0), &[slots, index]);
+        let slot = self.read(Access::u32(Memory::Map, 0), &[slots, index]);
         let untagged = self.ins().bxor(slot, tag);
         let position = self.add_constant(untagged, -1);
         let is_another = self.ins().icmp(IntCC::UnsignedGreaterThanOrEqual, position, used);

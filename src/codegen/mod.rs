@@ -16,14 +16,16 @@ mod lower;
 mod maps;
 mod objects;
 mod stubs;
+mod unrotated;
 mod values;
+mod vectors;
 
 pub use executable::Executable;
 pub use exits::{ExitHandler, ExitPoint, ExitTable};
 pub use layout::RuntimeLayout;
 pub use listing::{Language, listing};
 
-use crate::ir::{Graph, Site};
+use crate::ir::{Graph, Obstacle, Site};
 use cranelift_codegen::Context;
 use cranelift_codegen::isa::{self, OwnedTargetIsa};
 use cranelift_codegen::settings::{self, Configurable};
@@ -47,6 +49,8 @@ pub struct Code {
     pub exits: ExitTable,
     /// By the offset at which each one's instructions start.
     pub sites: Vec<(u32, Site)>,
+    /// Why each innermost loop that is not vectorised is not.
+    pub obstacles: Vec<(Site, Obstacle)>,
     /// Recursion through it takes more of the machine stack than through the interpreter: it is a
     /// function with a large frame, or a loop that makes calls, which runs on top of the interpreter.
     pub is_bulky: bool,
@@ -83,7 +87,8 @@ impl Backend {
             Some(_) => frame_bytes(&self.context) > Runtime::SMALL_FRAME_BYTES,
             None => lower::makes_calls(graph),
         };
-        Ok(Code { executable, exits, sites, is_bulky, _stubs: self.stubs.clone() })
+        let obstacles = graph.obstacles.iter().map(|&(site, why)| (graph[site], why)).collect();
+        Ok(Code { executable, exits, sites, obstacles, is_bulky, _stubs: self.stubs.clone() })
     }
 }
 

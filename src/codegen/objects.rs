@@ -2,39 +2,74 @@
 
 use super::emit::Emitter;
 use crate::ir::helpers::Helper;
-use crate::ir::{Access, Allocation, Rep, Type, Width};
+use crate::ir::{Access, Allocation, Format, Rep, Type};
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::{I8, I32, I64};
-use cranelift_codegen::ir::{Block, InstBuilder, MemFlagsData, Value};
-use steelhead_runtime::{BumpRun, Header, Kinds, List, ObjectKind, Tag, Value as Boxed};
+use cranelift_codegen::ir::{self as clif, Block, InstBuilder, MemFlagsData, Value};
+use steelhead_runtime::{BumpRun, Forms, Header, Kinds, List, ObjectKind, Tag, Value as Boxed};
+
+/// A vector of a list's items starts anywhere among them.
+fn flags_for(ty: clif::Type) -> MemFlagsData {
+    if ty.is_vector() { MemFlagsData::new().with_notrap() } else { MemFlagsData::trusted() }
+}
 
 impl Emitter<'_> {
     /// From a base, or a base and an index.
     fn effective_address(&mut self, access: Access, address: &[Value]) -> Value {
         let &[base, index] = address else { return address[0] };
-        let distance = match access.width {
-            Width::Byte => index,
-            width => self.ins().ishl_imm_u(index, i64::from((width as u32).ilog2())),
+        self.advance(base, index, access.format.bytes())
+    }
+
+    pub fn advance(&mut self, base: Value, index: Value, item_bytes: usize) -> Value {
+        let distance = match item_bytes {
+            1 => index,
+            _ => self.ins().ishl_imm_u(index, i64::from(item_bytes.ilog2())),
         };
         self.ins().iadd(base, distance)
     }
 
     pub fn read(&mut self, access: Access, address: &[Value]) -> Value {
-        let (address, offset) = (self.effective_address(access, address), access.offset as i32);
-        match access.width {
-            Width::Byte => self.ins().uload8(I64, MemFlagsData::trusted(), address, offset),
-            Width::Half => self.ins().uload32(MemFlagsData::trusted(), address, offset),
-            Width::Word => self.ins().load(I64, MemFlagsData::trusted(), address, offset),
+        self.read_as(I64, access, address)
+    }
+
+    pub fn read_as(&mut self, ty: clif::Type, access: Access, address: &[Value]) -> Value {
+        let (address, flags) = (self.effective_address(access, address), flags_for(ty));
+        match access.format {
+            _ if ty != I64 => self.ins().load(ty, flags, address, access.offset),
+            Format::U8 => self.ins().uload8(I64, flags, address, access.offset),
+            Format::U32 => self.ins().uload32(flags, address, access.offset),
+            Format::I32 => self.ins().sload32(flags, address, access.offset),
+            Format::Word | Format::Unrotated => self.ins().load(I64, flags, address, access.offset),
         }
     }
 
+    /// The value is in its format already.
     pub fn write(&mut self, access: Access, address: &[Value], value: Value) {
-        let (address, offset) = (self.effective_address(access, address), access.offset as i32);
-        match access.width {
-            Width::Byte => self.ins().istore8(MemFlagsData::trusted(), value, address, offset),
-            Width::Half => self.ins().istore32(MemFlagsData::trusted(), value, address, offset),
-            Width::Word => self.ins().store(MemFlagsData::trusted(), value, address, offset),
+        let ty = self.builder.func.dfg.value_type(value);
+        let (address, flags) = (self.effective_address(access, address), flags_for(ty));
+        match access.format {
+            Format::U8 if ty == I64 => self.ins().istore8(flags, value, address, access.offset),
+            Format::U32 | Format::I32 if ty == I64 => {
+                self.ins().istore32(flags, value, address, access.offset)
+            }
+            _ => self.ins().store(flags, value, address, access.offset),
         };
+    }
+
+    /// A list without items passes too, since nothing will be read from it.
+    pub fn require_form(&mut self, list: Value, forms: Forms, otherwise: Block) {
+        let (next, other_form) = (self.block(), self.cold_block());
+        let found = self.load(I8, list, Header::FORM);
+        let matches = match forms.bits() {
+            only if only.is_power_of_two() => self.compare_to(IntCC::Equal, found, only.into()),
+            several => self.ins().band_imm_u(found, i64::from(several)),
+        };
+        self.branch(matches, next, other_form);
+        self.switch_to(other_form);
+        let length = self.load(I64, list, List::LEN);
+        self.leave_if(length, otherwise);
+        self.jump(next, &[]);
+        self.switch_to(next);
     }
 
     /// Cuts a cell from its run, or goes to `run_is_empty`.
@@ -59,7 +94,8 @@ impl Emitter<'_> {
         };
         let object =
             self.usually(|out, run_is_empty| out.bump(allocation.bytes, run_is_empty), refill);
-        let header = self.word(Header::bits(allocation.kind, allocation.word));
+        let form = allocation.form.map_or(0, |form| form as u8);
+        let header = self.word(Header::bits(allocation.kind, form, allocation.word));
         self.store(header, object, 0);
         if allocation.kind == ObjectKind::List {
             let (length, items) =
@@ -68,7 +104,7 @@ impl Emitter<'_> {
             self.store(items, object, List::ITEMS);
         }
         for (index, &content) in contents.iter().enumerate() {
-            self.store(content, object, allocation.first_offset + index * size_of::<Boxed>());
+            self.write(allocation.content(index), &[object], content);
         }
         object
     }

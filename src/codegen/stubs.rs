@@ -81,7 +81,7 @@ fn box_wide_int(out: &mut Emitter, params: &[Value]) -> Value {
     let inline = |out: &mut Emitter, run_is_empty| {
         let (object, header) = (
             out.bump(WideInt::FIXED_BYTES, run_is_empty),
-            out.word(Header::bits(ObjectKind::WideInt, 0)),
+            out.word(Header::bits(ObjectKind::WideInt, WideInt::FORM, 0)),
         );
         out.store(header, object, 0);
         out.store(params[0], object, WideInt::VALUE);

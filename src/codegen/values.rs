@@ -1,11 +1,12 @@
 //! Boxing, unboxing and testing for kinds: the machine's side of `runtime/src/value.rs`.
 
 use super::emit::Emitter;
-use crate::ir::{IntOp, Rep, Type};
+use crate::ir::helpers::Helper;
+use crate::ir::{Fit, IntOp, Rep, Type};
 use cranelift_codegen::ir::condcodes::{FloatCC, IntCC};
 use cranelift_codegen::ir::types::{F64, I8, I16, I64};
 use cranelift_codegen::ir::{Block, InstBuilder, Value};
-use steelhead_runtime::{Header, Kinds, ObjectKind, Tag, Value as Boxed, WideInt};
+use steelhead_runtime::{BigInt, Header, Kinds, ObjectKind, Tag, Value as Boxed, WideInt};
 
 const TAG_BITS: i64 = Boxed::TAG_BITS as i64;
 /// The one bit in which true and false differ.
@@ -28,6 +29,7 @@ fn tag_of(kind: Kinds) -> Tag {
 pub(super) fn boxed_bits(bits: u64, ty: Type) -> Option<u64> {
     Some(match ty.rep {
         Rep::Int => Boxed::inline_int(bits as i64)?.bits(),
+        Rep::Unsigned => Boxed::inline_int(bits.try_into().ok()?)?.bits(),
         Rep::Float => Boxed::float(f64::from_bits(bits)).bits(),
         Rep::Bool => Boxed::bool(bits != 0).bits(),
         _ => bits << TAG_BITS | tag_of(ty.kinds) as u64,
@@ -75,6 +77,7 @@ impl Emitter<'_> {
                 |out, too_wide| out.box_inline_int(value, too_wide),
                 |out| out.call_stub(out.target.stubs.box_wide_int, &[value]),
             ),
+            Rep::Unsigned => self.box_unsigned(value),
             Rep::Float => {
                 let bits = self.float_bits(value);
                 let rotated = self.ins().rotl_imm_u(bits, TAG_BITS);
@@ -117,6 +120,59 @@ impl Emitter<'_> {
             let object = out.object_address(tagged);
             out.load(I64, object, WideInt::VALUE)
         })
+    }
+
+    /// The top bit of a hash is as likely set as not, so no branch may depend on it. It only
+    /// chooses the header of the one cell that serves for both a wide int and a big one.
+    fn box_unsigned(&mut self, number: Value) -> Value {
+        let (done, wide, run_is_empty) = (self.block(), self.block(), self.cold_block());
+        let above_inline = self.ins().ushr_imm_u(number, 63 - TAG_BITS);
+        self.leave_if(above_inline, wide);
+        let inline = self.with_tag(number, Tag::Int);
+        self.jump(done, &[inline]);
+
+        self.switch_to(wide);
+        let object = self.bump(BigInt::FIXED_BYTES, run_is_empty);
+        let is_big = self.compare_to(IntCC::SignedLessThan, number, 0);
+        let big = self.word(Header::bits(ObjectKind::BigInt, BigInt::WORD_FORM, 0));
+        let not_big = self.word(Header::bits(ObjectKind::WideInt, WideInt::FORM, 0));
+        let header = self.ins().select(is_big, big, not_big);
+        self.store(header, object, 0);
+        self.store(number, object, WideInt::VALUE);
+        let tagged = self.with_tag(object, Tag::OtherObject);
+        self.jump(done, &[tagged]);
+
+        self.switch_to(run_is_empty);
+        let tagged = self.call_rarely(Helper::BoxUnsigned, &[number]);
+        self.jump(done, &[tagged]);
+        self.switch_to(done);
+        self.builder.append_block_param(done, I64)
+    }
+
+    /// Goes to `otherwise` unless it is an int from 0 to 2⁶⁴ - 1.
+    pub fn unbox_unsigned(&mut self, tagged: Value, otherwise: Block) -> Value {
+        const _: () = assert!(BigInt::WORD_FORM == WideInt::FORM + 1);
+        let (done, inline) = (self.block(), self.block());
+        let is_object = self.has_tag(tagged, Tag::OtherObject);
+        self.leave_unless(is_object, inline);
+        // Every cell has room for a word after its header.
+        let object = self.object_address(tagged);
+        let (number, form) =
+            (self.load(I64, object, WideInt::VALUE), self.load(I8, object, Header::FORM));
+        let top_bit = self.ins().ushr_imm_u(number, 63);
+        let top_bit = self.ins().ireduce(I8, top_bit);
+        let form_if_small = self.ins().isub(form, top_bit);
+        let is_word = self.compare_to(IntCC::Equal, form_if_small, WideInt::FORM.into());
+        self.leave_unless(is_word, otherwise);
+        self.jump(done, &[number]);
+
+        self.switch_to(inline);
+        self.require_kinds(tagged, Kinds::INLINE_INT, otherwise);
+        let number = self.unboxed(tagged, Rep::Int, Kinds::INLINE_INT);
+        self.require_fit(number, Fit::NotNegative, otherwise);
+        self.jump(done, &[number]);
+        self.switch_to(done);
+        self.builder.append_block_param(done, I64)
     }
 
     /// Goes to `otherwise` unless it is a float or an int that fits 64 bits.

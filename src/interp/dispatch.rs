@@ -4,9 +4,9 @@
 //! current frame, `ip` points into the code of the closure in its register 0, and every register
 //! that an instruction reads is inside the frame and holds a value of the sort it expects.
 
-use super::{Frame, Machine, Resume, numbers, operations};
+use super::{Frame, Machine, Resume, lists, numbers, operations};
 use crate::bytecode::{
-    Arithmetic, CallTarget, Capture, Function, Instr, Jump, Op, Reg, Seen, Test,
+    Arithmetic, CallTarget, Capture, Feedback, Function, Instr, Jump, Op, Reg, Seen, Test,
 };
 use std::cell::Cell;
 use steelhead_runtime::ops::{self, Callee};
@@ -107,16 +107,15 @@ impl Machine {
                 macro_rules! get_index {
                     ($dst:expr, $container:expr, $index:expr) => {{
                         let (container, index) = (frame.get($container), $index);
-                        match list_and_index(container, index)
-                            .and_then(|(list, index)| list.get(index))
+                        match list_and_index(feedback, container, index)
+                            .and_then(|(list, index)| list.get_quickly(index))
                         {
-                            Some(item) => {
-                                feedback.saw_usual();
-                                frame.set($dst, item);
-                            }
+                            Some(item) => frame.set($dst, item),
                             None => frame.set(
                                 $dst,
-                                attempt!(operations::get_index(rt, feedback, container, index)),
+                                attempt!(operations::adapt_and_get_index(
+                                    rt, feedback, container, index
+                                )),
                             ),
                         }
                     }};
@@ -291,14 +290,13 @@ impl Machine {
                             frame.get(state),
                             frame.get(state.plus(1)).as_inline_int().unwrap_unchecked() as usize,
                         );
-                        let next = match sequence.cast::<List>() {
-                            Some(list) => {
-                                feedback.saw_usual();
-                                list.get(cursor).map(|item| (item, cursor + 1))
-                            }
+                        let list = familiar_list(feedback, sequence);
+                        let next = match list.and_then(|list| list.get_quickly(cursor)) {
+                            Some(item) => Some((item, cursor + 1)),
+                            None if list.is_some_and(|list| cursor >= list.len()) => None,
                             None => {
                                 let version = frame.get(state.plus(2));
-                                attempt!(operations::iteration_next(
+                                attempt!(operations::adapt_and_iterate(
                                     rt, feedback, sequence, cursor, version
                                 ))
                             }
@@ -312,9 +310,10 @@ impl Machine {
                         }
                     }
 
-                    Op::NewList { dst, first, count } => {
-                        frame.set(dst, attempt!(new_list(rt, frame.slice(first, count))))
-                    }
+                    Op::NewList { dst, first, count } => frame.set(
+                        dst,
+                        attempt!(lists::literal(rt, feedback, frame.slice(first, count))),
+                    ),
                     Op::NewTuple { dst, first, count } => {
                         frame.set(dst, attempt!(new_tuple(rt, frame.slice(first, count))))
                     }
@@ -338,11 +337,9 @@ impl Machine {
                     Op::SetIndex { container, index, src } => {
                         let (container, index, value) =
                             (frame.get(container), frame.get(index), frame.get(src));
-                        if list_and_index(container, index)
-                            .is_some_and(|(list, index)| list.set(rt, index, value))
+                        if !list_and_index(feedback, container, index)
+                            .is_some_and(|(list, index)| list.set_quickly(rt, index, value))
                         {
-                            feedback.saw_usual();
-                        } else {
                             attempt!(operations::set_index(rt, feedback, container, index, value));
                         }
                     }
@@ -607,19 +604,20 @@ impl Machine {
     }
 }
 
+/// A list of a form that the site has recorded.
 #[inline(always)]
-fn list_and_index(container: Value, index: Value) -> Option<(List, usize)> {
-    Some((container.cast::<List>()?, index.as_inline_int()? as usize))
+fn familiar_list(feedback: &Feedback, value: Value) -> Option<List> {
+    value.cast::<List>().filter(|list| feedback.forms().has(list.form()))
+}
+
+#[inline(always)]
+fn list_and_index(feedback: &Feedback, container: Value, index: Value) -> Option<(List, usize)> {
+    Some((familiar_list(feedback, container)?, index.as_inline_int()? as usize))
 }
 
 /// Whether a test of equality jumps, where the bits decide.
 #[inline(always)]
-fn equal(
-    test: Test,
-    feedback: &crate::bytecode::Feedback,
-    left: Value,
-    right: Value,
-) -> Option<bool> {
+fn equal(test: Test, feedback: &Feedback, left: Value, right: Value) -> Option<bool> {
     if left.both_inline_ints(right) {
         feedback.saw_usual();
     } else if right == Value::NIL {
@@ -628,11 +626,6 @@ fn equal(
         return None;
     }
     Some((left == right) == test.jumps_if_equal())
-}
-
-#[inline(never)]
-fn new_list(rt: &steelhead_runtime::Runtime, items: &[Value]) -> Result<Value> {
-    List::from_slice(rt, items).map(Value::from)
 }
 
 #[inline(never)]

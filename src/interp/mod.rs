@@ -5,6 +5,7 @@
 
 mod dispatch;
 mod frame;
+pub mod lists;
 mod numbers;
 pub mod operations;
 

@@ -1,6 +1,6 @@
 //! The interpreter's inline cases for numbers. Each gives `None` to leave the rest to the runtime.
 
-use crate::bytecode::{Feedback, Test};
+use crate::bytecode::{Feedback, Seen, Test};
 use steelhead_runtime::{BinaryOp, Kinds, Value, ops};
 
 /// Two numbers as floats, unless both are ints or either is on the heap.
@@ -44,6 +44,9 @@ pub fn binary(op: BinaryOp, feedback: &Feedback, left: Value, right: Value) -> O
             }
         }
         let (left, right) = (unboxed(left.bits() as i64), unboxed(right.bits() as i64));
+        if matches!(op, BinaryOp::Mod | BinaryOp::FloorDiv) && left < 0 {
+            feedback.note(Seen::NEGATIVE);
+        }
         return match op {
             BinaryOp::Div => (right != 0).then(|| Value::float(left as f64 / right as f64)),
             _ if op.is_comparison() => Some(Value::bool(op.holds(left.partial_cmp(&right)))),

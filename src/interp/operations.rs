@@ -4,11 +4,12 @@
 //! sites that it has not specialised. One whose time grows with its operands polls first: the loop
 //! itself does so only now and then, and a straight line of instructions never.
 
+use super::lists;
 use crate::bytecode::{CallTarget, Feedback, PropertySite, Seen, ShapeCase};
 use steelhead_runtime::ops::{self, Callee};
 use steelhead_runtime::{
-    BinaryOp, Builtin, Fault, FieldSlot, Global, Instance, Kinds, Member, Result, Runtime, Str,
-    Symbol, Thrown, UnaryOp, Value,
+    BinaryOp, Builtin, Fault, FieldSlot, Global, Instance, Intrinsic, Kinds, List, Member, Range,
+    Result, Runtime, Str, Symbol, Thrown, UnaryOp, Value,
 };
 
 /// A site that has failed is compiled to a call of the runtime, which can fail without an exit.
@@ -31,17 +32,45 @@ pub fn binary(
     }
     rt.poll()?;
     let result = noting_failure(feedback, ops::binary(rt, op, left, right))?;
-    let stays_narrow = || result.is(Kinds::I64 | Kinds::BOOL) || op == BinaryOp::Div;
-    if left.is(Kinds::I64) && right.is(Kinds::I64) && !stays_narrow() {
-        feedback.note(Seen::UNUSUAL);
+    if (left.kind() | right.kind()).intersects(Kinds::INT) {
+        saw_sizes(feedback, [left, right, result]);
+        if left.is(Kinds::INT)
+            && right.is(Kinds::INT)
+            && op == BinaryOp::Pow
+            && !result.is(Kinds::INT)
+        {
+            feedback.note(Seen::UNUSUAL);
+        }
     }
     Ok(result)
+}
+
+/// Records what decides whether arithmetic on these operands and its result fits machine words.
+#[inline]
+fn saw_sizes(feedback: &Feedback, values: [Value; 3]) {
+    for (value, huge) in
+        values.into_iter().zip([Seen::HUGE_LEFT, Seen::HUGE_RIGHT, Seen::HUGE_RESULT])
+    {
+        if value.as_int().is_some_and(|number| number < 0) {
+            feedback.note(Seen::NEGATIVE);
+        } else if value.is(Kinds::BIG_INT) && value.as_unsigned().is_none() {
+            feedback.note(huge);
+        }
+    }
+    if values[2].is(Kinds::BIG_INT) {
+        feedback.note(Seen::OVERFLOW);
+    }
 }
 
 #[inline(never)]
 pub fn unary(rt: &Runtime, feedback: &Feedback, op: UnaryOp, operand: Value) -> Result<Value> {
     feedback.saw_one(operand);
-    noting_failure(feedback, ops::unary(rt, op, operand))
+    let result = noting_failure(feedback, ops::unary(rt, op, operand))?;
+    if operand.is(Kinds::INT) {
+        // Native code subtracts the operand from a constant.
+        saw_sizes(feedback, [Value::NIL, operand, result]);
+    }
+    Ok(result)
 }
 
 #[inline(never)]
@@ -68,7 +97,13 @@ pub fn multiply_reduce(
         feedback.saw_kinds(Kinds::I64, Kinds::I64);
     }
     let result = (|| {
-        ops::multiply_then_reduce(reduce, [a.as_int()?, b.as_int()?, c.as_int()?, m.as_int()?])
+        let [a, b, c, m] = [a.as_int()?, b.as_int()?, c.as_int()?, m.as_int()?];
+        match a.checked_mul(b).and_then(|product| product.checked_add(c)) {
+            None => feedback.note(Seen::OVERFLOW),
+            Some(..0) => feedback.note(Seen::NEGATIVE),
+            Some(_) => {}
+        }
+        ops::multiply_then_reduce(reduce, [a, b, c, m])
     })();
     if result.is_none() {
         feedback.note(Seen::UNUSUAL);
@@ -93,7 +128,19 @@ fn saw_indexing(feedback: &Feedback, container: Value, index: Value) {
     }
 }
 
+/// Native code calls only [`get_index`], since it takes reading to change no list's form.
 #[inline(never)]
+pub fn adapt_and_get_index(
+    rt: &Runtime,
+    feedback: &Feedback,
+    container: Value,
+    index: Value,
+) -> Result<Value> {
+    lists::prepare_to_read(rt, feedback, container);
+    get_index(rt, feedback, container, index)
+}
+
+#[inline]
 pub fn get_index(
     rt: &Runtime,
     feedback: &Feedback,
@@ -101,6 +148,7 @@ pub fn get_index(
     index: Value,
 ) -> Result<Value> {
     saw_indexing(feedback, container, index);
+    lists::saw_list(feedback, container);
     rt.poll()?;
     noting_failure(feedback, ops::get_index(rt, container, index))
 }
@@ -115,6 +163,9 @@ pub fn set_index(
 ) -> Result<()> {
     saw_indexing(feedback, container, index);
     rt.poll()?;
+    if let Some(list) = container.cast::<List>().filter(|list| !list.is_empty()) {
+        lists::prepare_to_write(rt, feedback, list, value)?;
+    }
     noting_failure(feedback, ops::set_index(rt, container, index, value))
 }
 
@@ -127,6 +178,7 @@ pub fn unpack(
     store: impl FnMut(usize, Value),
 ) -> Result<()> {
     feedback.saw_one(value);
+    lists::saw_list(feedback, value);
     noting_failure(feedback, ops::unpack(rt, value, count, store))
 }
 
@@ -136,7 +188,20 @@ pub fn iteration_start(rt: &Runtime, feedback: &Feedback, sequence: Value) -> Re
     noting_failure(feedback, ops::iteration_start(rt, sequence))
 }
 
+/// Native code calls only [`iteration_next`], since it takes reading to change no list's form.
 #[inline(never)]
+pub fn adapt_and_iterate(
+    rt: &Runtime,
+    feedback: &Feedback,
+    sequence: Value,
+    cursor: usize,
+    version: Value,
+) -> Result<Option<(Value, usize)>> {
+    lists::prepare_to_read(rt, feedback, sequence);
+    iteration_next(rt, feedback, sequence, cursor, version)
+}
+
+#[inline]
 pub fn iteration_next(
     rt: &Runtime,
     feedback: &Feedback,
@@ -145,6 +210,14 @@ pub fn iteration_next(
     version: Value,
 ) -> Result<Option<(Value, usize)>> {
     saw_sequence(feedback, sequence);
+    lists::saw_list(feedback, sequence);
+    if let Some(range) = sequence.cast::<Range>() {
+        feedback.note(match range.bounds() {
+            (.., 1) => Seen::STEP_UP,
+            (.., -1) => Seen::STEP_DOWN,
+            _ => Seen::OTHER_STEP,
+        });
+    }
     ops::iteration_next(rt, sequence, cursor, version)
 }
 
@@ -228,6 +301,13 @@ pub fn call_builtin(
 ) -> Result<Value> {
     saw_arguments(feedback, arguments);
     rt.poll()?;
+    match (builtin.intrinsic, arguments) {
+        (Some(Intrinsic::ListPush), &[list, item]) if let Some(list) = list.cast::<List>() => {
+            return lists::push(rt, feedback, list, item);
+        }
+        (Some(Intrinsic::ListPop), &[list, ..]) => lists::saw_list(feedback, list),
+        _ => {}
+    }
     noting_failure(feedback, ops::call_builtin(rt, builtin, arguments, receivers))
 }
 

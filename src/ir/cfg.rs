@@ -80,6 +80,16 @@ impl Cfg {
     }
 }
 
+/// The loops that go round and have no other inside them, by their positions, with their bodies.
+pub fn innermost_loops(graph: &Graph, cfg: &Cfg) -> Vec<(usize, Vec<BlockId>)> {
+    let headers: rustc_hash::FxHashSet<BlockId> =
+        graph.loops.iter().map(|found| found.header).collect();
+    let bodies = graph.loops.iter().map(|found| cfg.body(found)).enumerate();
+    bodies
+        .filter(|(_, body)| body.iter().filter(|block| headers.contains(block)).count() == 1)
+        .collect()
+}
+
 /// All that the blocks may change, each thing once.
 pub fn writes_in(graph: &Graph, blocks: &[BlockId]) -> Vec<Writes> {
     let all = blocks.iter().flat_map(|&block| &graph[block].insts).map(|&id| graph[id].op.writes());

@@ -1,7 +1,7 @@
 //! Local simplification of one instruction, used while building and again by the passes.
 
-use super::{Access, FloatUnary, Graph, Id, Inst, IntOp, Memory, Op, Rep, Width};
-use steelhead_runtime::{BinaryOp, Kinds, ObjectKind, Value, ops};
+use super::{Access, Fit, FloatUnary, Format, Graph, Id, Inst, IntOp, Memory, Op, Rep, Type};
+use steelhead_runtime::{BinaryOp, Form, Kinds, ObjectKind, Value, ops};
 
 /// A value to use instead of `inst`, if there is one. Otherwise `inst` may have become simpler.
 pub fn fold(graph: &mut Graph, inst: &mut Inst) -> Option<Id> {
@@ -12,7 +12,47 @@ pub fn fold(graph: &mut Graph, inst: &mut Inst) -> Option<Id> {
         Op::Unbox(_) if rep == inst.ty.rep && kinds.intersects(inst.ty.kinds) => {
             return Some(inner);
         }
-        Op::Unbox(accepted) if kinds.only(accepted) => inst.exit = None,
+        Op::Unbox(_) if [rep, inst.ty.rep].iter().all(|rep| is_machine_int(*rep)) => {
+            (inst.op, inst.args[0]) = (Op::CheckFits(Fit::NotNegative), inner);
+            return fold(graph, inst);
+        }
+        Op::Unbox(accepted) if kinds.only(accepted) && inst.ty.rep != Rep::Unsigned => {
+            inst.exit = None
+        }
+        Op::CheckFits(fit) => return fold_fit(graph, fit, inst),
+        Op::Reinterpret => {
+            let is_conversion = matches!(graph[first].op, Op::Reinterpret | Op::CheckFits(_));
+            return match graph.const_bits(first) {
+                Some(bits) => Some(machine_int(graph, bits, inst.ty.rep)),
+                None if is_conversion => {
+                    Some(graph[first].args[0]).filter(|&from| graph[from].ty.rep == inst.ty.rep)
+                }
+                None => None,
+            };
+        }
+        Op::WideReciprocal => {
+            let modulus = graph.const_int(first)?;
+            return Some(graph.int(wide_reciprocal(modulus) as i64));
+        }
+        Op::Suits(form) => {
+            let (surely, possibly) = match form {
+                Form::Float => (Kinds::FLOAT, Kinds::FLOAT),
+                Form::Numbers => {
+                    (Kinds::FLOAT | Kinds::INLINE_INT, Kinds::FLOAT | Kinds::INLINE_INT)
+                }
+                Form::Bool => (Kinds::BOOL, Kinds::BOOL),
+                Form::Int64 => (Kinds::I64, Kinds::I64),
+                Form::Int32 | Form::Unsigned => (Kinds::NONE, Kinds::INT),
+                Form::Boxed | Form::Empty => (Kinds::ANY, Kinds::ANY),
+            };
+            if kinds.only(surely) || form == Form::Unsigned && rep == Rep::Unsigned {
+                return Some(graph.bool(true));
+            } else if !kinds.intersects(possibly) {
+                return Some(graph.bool(false));
+            } else if surely == possibly {
+                inst.op = Op::IsKind(surely);
+            }
+        }
         Op::Refine
             if rep != Rep::Tagged && inst.ty.rep == Rep::Tagged && kinds.only(inst.ty.kinds) =>
         {
@@ -21,7 +61,7 @@ pub fn fold(graph: &mut Graph, inst: &mut Inst) -> Option<Id> {
         Op::ToFloat => match (rep, graph.const_int(inner)) {
             (Rep::Float, _) => return Some(inner),
             (_, Some(number)) => return Some(graph.float(number as f64)),
-            (Rep::Int, _) => (inst.args[0], inst.exit) = (inner, None),
+            (Rep::Int | Rep::Unsigned, _) => (inst.args[0], inst.exit) = (inner, None),
             _ if kinds.only(Kinds::I64 | Kinds::FLOAT) => inst.exit = None,
             _ => {}
         },
@@ -68,6 +108,39 @@ pub fn fold(graph: &mut Graph, inst: &mut Inst) -> Option<Id> {
     None
 }
 
+fn is_machine_int(rep: Rep) -> bool {
+    matches!(rep, Rep::Int | Rep::Unsigned)
+}
+
+fn machine_int(graph: &mut Graph, bits: u64, rep: Rep) -> Id {
+    if rep == Rep::Int { graph.int(bits as i64) } else { graph.constant(bits, Type::UNSIGNED) }
+}
+
+/// Möller and Granlund's reciprocal of the modulus, once that is shifted up to fill a word.
+pub fn wide_reciprocal(modulus: i64) -> u64 {
+    let modulus = modulus.max(1) as u64;
+    (u128::MAX / u128::from(modulus << modulus.leading_zeros())) as u64
+}
+
+fn fold_fit(graph: &mut Graph, fit: Fit, inst: &mut Inst) -> Option<Id> {
+    let value = inst.args[0];
+    if let Some(bits) = graph.const_bits(value) {
+        return fit.range().contains(&(bits as i64)).then(|| machine_int(graph, bits, inst.ty.rep));
+    }
+    // An unsigned int that was made from a signed one is best checked as that, where ranges are known.
+    if graph[value].op == Op::Reinterpret && graph[value].ty.rep == Rep::Unsigned {
+        inst.args[0] = graph[value].args[0];
+    }
+    let value = inst.args[0];
+    if fit != Fit::NotNegative
+        || !(graph.is_plainly_not_negative(value) || graph[value].op == inst.op)
+    {
+        return None;
+    }
+    inst.exit = None;
+    (graph[value].ty.rep == inst.ty.rep).then_some(value)
+}
+
 fn fold_int(graph: &mut Graph, op: IntOp, inst: &mut Inst) -> Option<Id> {
     let commutes = matches!(op, IntOp::Add | IntOp::Mul | IntOp::And | IntOp::Or | IntOp::Xor);
     if commutes && graph.const_int(inst.args[0]).is_some() {
@@ -87,18 +160,31 @@ fn fold_int(graph: &mut Graph, op: IntOp, inst: &mut Inst) -> Option<Id> {
             IntOp::FloorDiv | IntOp::UnsignedDiv => BinaryOp::FloorDiv,
             IntOp::FloorMod | IntOp::UnsignedMod => BinaryOp::Mod,
             IntOp::TruncDiv => BinaryOp::TruncDiv,
+            IntOp::WordShr | IntOp::WordDiv | IntOp::WordMod | IntOp::WordMulHigh => {
+                let (left, right) = (left as u64, right as u64);
+                let result = match op {
+                    IntOp::WordShr => left.checked_shr(right.try_into().ok()?)?,
+                    IntOp::WordDiv => left.checked_div(right)?,
+                    IntOp::WordMod => left.checked_rem(right)?,
+                    _ => ((u128::from(left) * u128::from(right)) >> 64) as u64,
+                };
+                return Some(graph.int(result as i64));
+            }
         };
         return ops::int_binary(op, left, right).map(|result| graph.int(result));
     }
     let is_power_of_two = right > 0 && right.count_ones() == 1;
     match (op, right) {
         (IntOp::Add | IntOp::Sub | IntOp::Or | IntOp::Xor | IntOp::Shl | IntOp::Shr, 0)
+        | (IntOp::WordShr, 0)
+        | (IntOp::And, -1)
         | (IntOp::Mul, 1) => return Some(left),
+        (IntOp::Mul, 0) => return Some(inst.args[1]),
         // Rounding down is exactly what shifting and masking do, for either sign.
-        (IntOp::FloorDiv, _) if is_power_of_two => {
+        (IntOp::FloorDiv | IntOp::UnsignedDiv, _) if is_power_of_two => {
             (inst.op, inst.args[1]) = (Op::Int(IntOp::Shr), graph.int(right.ilog2().into()))
         }
-        (IntOp::FloorMod, _) if is_power_of_two => {
+        (IntOp::FloorMod | IntOp::UnsignedMod, _) if is_power_of_two => {
             (inst.op, inst.args[1]) = (Op::Int(IntOp::And), graph.int(right - 1))
         }
         _ => {}
@@ -146,6 +232,7 @@ fn fold_compare(graph: &mut Graph, op: BinaryOp, inst: &mut Inst) -> Option<Id> 
     let (left, right) = (graph.const_bits(left)?, graph.const_bits(right)?);
     let order = match rep {
         Rep::Float => f64::from_bits(left).partial_cmp(&f64::from_bits(right)),
+        Rep::Unsigned => Some(left.cmp(&right)),
         _ => Some((left as i64).cmp(&(right as i64))),
     };
     Some(graph.bool(op.holds(order)))
@@ -175,7 +262,7 @@ fn fold_load(graph: &mut Graph, access: Access, inst: &Inst) -> Option<Id> {
     let is_unsure = allocation.kind == ObjectKind::Closure && object != inst.args[0];
     if is_unsure || graph[inst.args[0]].ty.kinds != allocation.kind.kinds() {
         return None;
-    } else if access.width == Width::Half {
+    } else if access.format == Format::U32 {
         return (allocation.kind == ObjectKind::Tuple)
             .then_some(allocation.word)
             .map(|length| graph.int(length.into()));

@@ -3,7 +3,7 @@
 //! Constants, boxings and one-character strings *float*: they are in no block, and code generation makes each where it is
 //! used. So a value is boxed only on the paths that need it boxed.
 
-use super::{Allocation, Exit, Op, Site, SiteId, State, StateId};
+use super::{Allocation, Exit, Fit, IntOp, Lanes, Op, Site, SiteId, State, StateId};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 use steelhead_runtime::{Kinds, Value};
@@ -21,8 +21,11 @@ pub enum Rep {
     /// A boxed [`Value`].
     Tagged,
     Int,
+    /// An int from 0 to 2⁶⁴ - 1.
+    Unsigned,
     Float,
     Bool,
+    Vector(Lanes),
     /// The address of a heap object of one kind.
     Object,
     /// Any other address.
@@ -63,10 +66,14 @@ pub enum Terminator {
     Jump(BlockId, Vec<Id>),
     /// To the first block if the condition holds. Neither has parameters or another predecessor.
     Branch(Id, [BlockId; 2]),
+    /// To the first block. Until anything has had an effect, a check there or after it may *give up*
+    /// and go to the second, as if this had. Neither has parameters or another predecessor.
+    Attempt([BlockId; 2]),
     Return(Id),
     Exit(Exit, SiteId),
 }
 
+#[derive(Clone)]
 pub struct LoopInfo {
     /// Runs once before the loop, and only jumps to the header.
     pub preheader: BlockId,
@@ -76,6 +83,13 @@ pub struct LoopInfo {
     pub site: SiteId,
     /// The header's parameters whose type on entry may be guessed, with their registers.
     pub guessable: Vec<(Id, u32)>,
+    /// Whether the same goes for the variables and fields that it may keep in registers.
+    pub may_guess_memory: bool,
+}
+
+impl LoopInfo {
+    /// Stands for all those variables and fields, where a register's number would.
+    pub const MEMORY: u32 = u32::MAX;
 }
 
 #[derive(Default)]
@@ -91,8 +105,12 @@ pub struct Graph {
     pub allocations: Vec<Allocation>,
     /// `None` for a loop, which is entered with the interpreter's frame.
     pub arity: Option<u32>,
-    /// Allocations that are in no block: the exits that need them make them.
+    /// Allocations and exact arithmetic that are in no block: the exits that need them make them.
     pub virtual_objects: rustc_hash::FxHashSet<Id>,
+    /// Stores that put back what a loop has kept in a register. They are no effect of their own.
+    pub write_backs: rustc_hash::FxHashSet<Id>,
+    /// Why each innermost loop that is not vectorised is not.
+    pub obstacles: Vec<(SiteId, super::Obstacle)>,
     floating: FxHashMap<(Op, Option<Id>, Type), Id>,
 }
 
@@ -100,6 +118,7 @@ impl Type {
     pub const ANY: Type = Type::tagged(Kinds::ANY);
     pub const INT: Type = Type { rep: Rep::Int, kinds: Kinds::I64 };
     pub const INLINE_INT: Type = Type { rep: Rep::Int, kinds: Kinds::INLINE_INT };
+    pub const UNSIGNED: Type = Type { rep: Rep::Unsigned, kinds: Kinds::INT };
     pub const FLOAT: Type = Type { rep: Rep::Float, kinds: Kinds::FLOAT };
     pub const BOOL: Type = Type { rep: Rep::Bool, kinds: Kinds::BOOL };
     pub const RAW: Type = Type { rep: Rep::Raw, kinds: Kinds::NONE };
@@ -107,6 +126,10 @@ impl Type {
 
     pub const fn tagged(kinds: Kinds) -> Type {
         Type { rep: Rep::Tagged, kinds }
+    }
+
+    pub const fn vector(lanes: Lanes) -> Type {
+        Type { rep: Rep::Vector(lanes), kinds: Kinds::NONE }
     }
 
     pub const fn object(kind: Kinds) -> Type {
@@ -130,8 +153,16 @@ impl Terminator {
     pub fn successors(&self) -> &[BlockId] {
         match self {
             Terminator::Jump(target, _) => std::slice::from_ref(target),
-            Terminator::Branch(_, targets) => targets,
+            Terminator::Branch(_, targets) | Terminator::Attempt(targets) => targets,
             _ => &[],
+        }
+    }
+
+    pub fn successors_mut(&mut self) -> &mut [BlockId] {
+        match self {
+            Terminator::Jump(target, _) => std::slice::from_mut(target),
+            Terminator::Branch(_, targets) | Terminator::Attempt(targets) => targets,
+            _ => &mut [],
         }
     }
 
@@ -160,6 +191,31 @@ impl Graph {
     pub fn add(&mut self, inst: Inst) -> Id {
         self.insts.push(inst);
         Id(self.insts.len() as u32 - 1)
+    }
+
+    /// Adds an instruction that makes no check to the end of a block.
+    pub fn append(&mut self, block: BlockId, site: SiteId, op: Op, args: &[Id], ty: Type) -> Id {
+        let id = self.add(Inst { op, args: args.into(), ty, exit: None, site });
+        self[block].insts.push(id);
+        id
+    }
+
+    pub fn add_state(&mut self, state: State) -> StateId {
+        self.states.push(state);
+        StateId(self.states.len() as u32 - 1)
+    }
+
+    /// Ends `block` with an attempt. Gives the block that it goes on to, the one that it gives up
+    /// to, and the state with which a check does that.
+    pub fn attempt(&mut self, block: BlockId) -> (BlockId, BlockId, StateId) {
+        let (next, fallback) = (self.add_block(), self.add_block());
+        self[block].terminator = Terminator::Attempt([next, fallback]);
+        self[fallback].cold = true;
+        (next, fallback, self.add_state(State { gives_up_to: Some(fallback), ..State::default() }))
+    }
+
+    pub fn gives_up(&self, exit: Option<Exit>) -> bool {
+        exit.is_some_and(|exit| self[exit.state].gives_up_to.is_some())
     }
 
     pub fn add_block(&mut self) -> BlockId {
@@ -245,6 +301,20 @@ impl Graph {
         self.const_bits(value).filter(|_| self[value].ty.rep == Rep::Int).map(|bits| bits as i64)
     }
 
+    /// Whether it is an int whose own instruction shows that it is not negative.
+    pub fn is_plainly_not_negative(&self, value: Id) -> bool {
+        let inst = &self[value];
+        let right = || self.const_int(inst.args[1]);
+        match inst.op {
+            _ if inst.ty.rep != Rep::Int => false,
+            Op::Const(bits) => bits as i64 >= 0,
+            Op::Int(IntOp::And) => right().is_some_and(|mask| mask >= 0),
+            Op::Int(IntOp::WordShr) => right().is_some_and(|count| count > 0),
+            Op::Int(op) => matches!(op, IntOp::FloorMod | IntOp::UnsignedMod | IntOp::UnsignedDiv),
+            op => matches!(op, Op::CheckBounds | Op::CheckFits(Fit::NotNegative) | Op::MultiplyMod),
+        }
+    }
+
     pub fn const_float(&self, value: Id) -> Option<f64> {
         self.const_bits(value).filter(|_| self[value].ty.rep == Rep::Float).map(f64::from_bits)
     }
@@ -257,6 +327,23 @@ impl Graph {
     /// The instructions that are in blocks, in order.
     pub fn placed(&self) -> impl Iterator<Item = Id> {
         self.order.iter().flat_map(|&block| self[block].insts.iter().copied())
+    }
+
+    /// The values that the blocks define.
+    pub fn defined_in(&self, blocks: &[BlockId]) -> rustc_hash::FxHashSet<Id> {
+        blocks
+            .iter()
+            .flat_map(|&block| self[block].params.iter().chain(&self[block].insts))
+            .copied()
+            .collect()
+    }
+
+    /// Whether the value is one of these, or is made from one wherever it is used.
+    pub fn comes_from(&self, values: &rustc_hash::FxHashSet<Id>, value: Id) -> bool {
+        match self[value].op.is_floating() {
+            true => self[value].args.iter().any(|&arg| self.comes_from(values, arg)),
+            false => values.contains(&value),
+        }
     }
 
     /// Makes every use of a value a use of what `replacements` has for it.

@@ -4,10 +4,10 @@
 //! [`Value::THROWN`]. A helper with a `[values]` parameter gets a pointer and a count.
 
 use crate::bytecode::{Function, Instr, Op, PropertySite};
-use crate::interp::operations;
+use crate::interp::{lists, operations};
 use steelhead_runtime::{
-    BinaryOp, Builtin, Closure, Global, Instance, List, Map, Object, Runtime, Str, Tuple, Value,
-    ops,
+    BinaryOp, Builtin, Closure, Forms, Global, Instance, List, Map, Object, Runtime, Str, Tuple,
+    Value, ops,
 };
 
 macro_rules! helpers {
@@ -75,6 +75,19 @@ helpers! {
     Binary fn binary(rt, op: BinaryOp, left: Value, right: Value) -> Value {
         Value::from_result(rt.poll().and_then(|()| ops::binary(rt, op, left, right)))
     }
+    /// Of ints of a few words, so it cannot fail.
+    Exact fn exact(rt, op: BinaryOp, left: Value, right: Value) -> Value {
+        exact_arithmetic(rt, op, left, right)
+    }
+    WideReciprocal fn wide_reciprocal(_rt, modulus: i64) -> u64 {
+        super::fold::wide_reciprocal(modulus)
+    }
+    /// Gives a list one of these forms if it can, and one that holds the item unless that is unset.
+    Adapt fn adapt(rt, list: List, forms: u64, item: Value) -> Value {
+        let item = Some(item).filter(|&item| item != Value::UNSET);
+        let adapted = lists::adapt(rt, list, Forms::from_bits(forms as u8), item);
+        Value::from_result(adapted.map(|()| Value::NIL))
+    }
     Contains fn contains(rt, item: Value, container: Value) -> Value {
         match rt.poll().and_then(|()| ops::contains(rt, container, item)) {
             Ok(Some(found)) => found.into(),
@@ -113,6 +126,9 @@ helpers! {
     BoxInt fn box_int(rt, number: i64) -> Value {
         Value::int(rt, number)
     }
+    BoxUnsigned fn box_unsigned(rt, number: u64) -> Value {
+        Value::unsigned(rt, number)
+    }
     Remember fn remember(rt, container: Object, stored: Object) -> Value {
         // SAFETY: native code has made the store, and has read both marks.
         unsafe { rt.remember(container, stored) };
@@ -135,6 +151,22 @@ helpers! {
     Stop fn stop(rt) -> Value {
         Value::from_result(rt.poll().map(|()| Value::NIL))
     }
+}
+
+/// What `Op::Exact` means.
+pub fn exact_arithmetic(rt: &Runtime, op: BinaryOp, left: Value, right: Value) -> Value {
+    let [left, right] = [left, right].map(|operand| operand.as_big().unwrap_or_default());
+    let result = match op {
+        BinaryOp::Add => left + right,
+        BinaryOp::Sub => left - right,
+        BinaryOp::Mul => left * right,
+        BinaryOp::BitAnd => left & right,
+        BinaryOp::BitOr => left | right,
+        BinaryOp::BitXor => left ^ right,
+        BinaryOp::Shl => left << usize::try_from(right).unwrap_or(0),
+        _ => unreachable!("{op:?} is not done exactly"),
+    };
+    Value::big(rt, result)
 }
 
 fn hand_over(rt: &Runtime, next: Option<(Value, usize)>) -> Value {
@@ -190,6 +222,7 @@ fn run_generic(
                 .cast::<List>()
                 .map_or(Ok(operands[0]), |list| Tuple::from_list(rt, list).map(Value::from))
         }
+        Op::NewList { .. } => lists::literal(rt, feedback, operands),
         Op::GetIndex(_) | Op::GetIndexK(_) => {
             operations::get_index(rt, feedback, operands[0], operands[1])
         }

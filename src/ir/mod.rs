@@ -13,11 +13,15 @@ pub mod passes;
 mod print;
 mod snapshot;
 mod state;
+mod vector;
 mod verify;
 
 pub use builder::{Request, Unseen, build};
 pub use graph::{BlockId, Graph, Id, Inst, LoopInfo, Rep, Replacements, Terminator, Type};
-pub use op::{Access, Allocation, Callee, FloatUnary, IntOp, Memory, Op, Width, Writes};
-pub use snapshot::{Form, Snapshot, Source};
-pub use state::{Exit, ExitReason, FrameState, FunctionRef, Site, SiteId, State, StateId};
+pub use op::{Access, Allocation, Callee, Fit, FloatUnary, Format, IntOp, Memory, Op, Writes};
+pub use snapshot::{Meaning, Recipe, Snapshot, Source};
+pub use state::{
+    Exit, ExitReason, FrameState, FunctionRef, Site, SiteId, State, StateId, UnmadeStore,
+};
+pub use vector::{Fold, Lanes, Obstacle, VectorOp};
 pub use verify::verify;

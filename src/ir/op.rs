@@ -4,7 +4,8 @@
 //! So anything that is not pinned may be moved to wherever its operands are available.
 
 use super::helpers::Helper;
-use steelhead_runtime::{BinaryOp, Kinds, ObjectKind, Shape, Symbol};
+use super::vector::VectorOp;
+use steelhead_runtime::{BinaryOp, Form, Forms, Kinds, ObjectKind, Shape, Symbol};
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]
 pub enum Op {
@@ -19,7 +20,7 @@ pub enum Op {
     /// `(tagged)`, in the result's representation. Checks that it is of these kinds, except that an
     /// int which turns out to be unboxed already may be of any width.
     Unbox(Kinds),
-    /// `(int or tagged)` as a float. Checks that a tagged value is a float or fits 64 bits.
+    /// `(int, unsigned or tagged)` as a float. Checks that a tagged value is a float or fits 64 bits.
     ToFloat,
     /// `(float)`, towards zero. Checks that the result is an inline int.
     FloatToInt,
@@ -29,6 +30,10 @@ pub enum Op {
     Guard,
     /// `(index, length)`. Checks `0 <= index < length`.
     CheckBounds,
+    /// `(int or unsigned)`, in the result's representation. Checks that its bits are in this range.
+    CheckFits(Fit),
+    /// `(list)`. Checks that it has one of these forms, or no items.
+    CheckForm(Forms),
     /// `(instance)`. Checks its shape. Fields are never removed and never move, so for reaching
     /// a field the check holds for good; if `exact`, it is also that none has been added.
     CheckShape {
@@ -42,10 +47,14 @@ pub enum Op {
 
     /// `(int, int)`. With an exit, checks for overflow; without, wraps.
     Int(IntOp),
-    /// `(a, b, c, m)`: `(a * b + c) % m` exactly, for a positive `m`.
+    /// `(int or unsigned)`: the same bits as the other of the two.
+    Reinterpret,
+    /// `(tagged, tagged)`: arithmetic on ints of a few words, whose result may be a big int.
+    Exact(BinaryOp),
+    /// `(a, b, c, m, wide reciprocal of m)`: `(a * b + c) % m` exactly, for a positive `m`.
     MultiplyMod,
-    /// The same, where `a * b + c` is known to fit 64 bits and not to be negative.
-    NarrowMultiplyMod,
+    /// `(int)`: what `MultiplyMod` multiplies by, instead of dividing 128 bits.
+    WideReciprocal,
     /// `(float, float)`, for `+ - * / % ~/`.
     Float(BinaryOp),
     FloatUnary(FloatUnary),
@@ -59,12 +68,17 @@ pub enum Op {
     Select,
     /// `(tagged)`: whether it is of these kinds.
     IsKind(Kinds),
+    /// `(tagged)`: whether a list of this form can hold it.
+    Suits(Form),
     /// `(tagged, string)`.
     EqualsString,
     /// `(code below 128)`: the string of that character.
     AsciiString,
+    Vector(VectorOp),
 
-    /// `(base)` or `(base, index)`.
+    /// `(address, index)`: the address of that item, for items of this many bytes.
+    Advance(u8),
+    /// `(base)` or `(base, index)`. A vector is read from there on.
     Load(Access),
     /// `(base, value)` or `(base, index, value)`.
     Store(Access),
@@ -98,6 +112,20 @@ pub enum IntOp {
     TruncDiv,
     UnsignedDiv,
     UnsignedMod,
+    /// The rest take their operands' bits as unsigned. A divisor is not zero.
+    WordShr,
+    WordDiv,
+    WordMod,
+    /// The upper 64 bits of the product.
+    WordMulHigh,
+}
+
+/// A range of ints.
+#[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]
+pub enum Fit {
+    Int32,
+    /// What is the same number whether it is taken as signed or as unsigned.
+    NotNegative,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]
@@ -108,6 +136,7 @@ pub enum FloatUnary {
     Floor,
     Ceil,
     Nearest,
+    Truncate,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]
@@ -121,25 +150,32 @@ pub enum Callee {
 #[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]
 pub struct Access {
     pub memory: Memory,
-    pub offset: u32,
-    /// An index is scaled by this too.
-    pub width: Width,
+    /// In bytes.
+    pub offset: i32,
+    /// An index is scaled by its size.
+    pub format: Format,
 }
 
+/// How a value lies in memory.
 #[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]
-pub enum Width {
-    Byte = 1,
-    Half = 4,
-    Word = 8,
+pub enum Format {
+    U8,
+    U32,
+    I32,
+    /// The 64 bits that a register holds.
+    Word,
+    /// A tagged value as `Value::to_unrotated` has it, so that a float is its own bits.
+    Unrotated,
 }
 
 /// Alias classes: a store to one never changes what a load from another gives.
 #[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]
 pub enum Memory {
     Immutable,
-    /// A list's length, capacity or buffer address.
+    /// A list's form, length, capacity or buffer address.
     ListHeader,
-    ListItem,
+    /// The items of lists of this form. Those of `Form::Numbers` count as `Form::Float`.
+    ListItem(Form),
     /// A map's keys, and where their values are.
     Map,
     MapValue,
@@ -168,22 +204,65 @@ pub enum Writes {
 pub struct Allocation {
     pub kind: ObjectKind,
     pub bytes: usize,
+    /// Of a list.
+    pub form: Option<Form>,
     /// The header's word: a shape, a length or a capacity.
     pub word: u32,
     /// For an instance.
     pub shape: Option<Shape>,
-    pub fields: Vec<Symbol>,
+    pub fields: Vec<(Symbol, Format)>,
     /// The offset of the first argument; the others follow it.
     pub first_offset: usize,
 }
 
 impl Access {
     pub const fn word(memory: Memory, offset: usize) -> Access {
-        Access { memory, offset: offset as u32, width: Width::Word }
+        Access { memory, offset: offset as i32, format: Format::Word }
     }
 
-    pub const fn half(memory: Memory, offset: usize) -> Access {
-        Access { memory, offset: offset as u32, width: Width::Half }
+    pub const fn u32(memory: Memory, offset: usize) -> Access {
+        Access { memory, offset: offset as i32, format: Format::U32 }
+    }
+
+    pub const fn item(form: Form) -> Access {
+        let (class, format) = match form {
+            Form::Numbers => (Form::Float, Format::Unrotated),
+            Form::Int32 => (form, Format::I32),
+            Form::Bool => (form, Format::U8),
+            _ => (form, Format::Word),
+        };
+        Access { memory: Memory::ListItem(class), offset: 0, format }
+    }
+}
+
+impl Format {
+    pub const fn bytes(self) -> usize {
+        match self {
+            Format::U8 => 1,
+            Format::U32 | Format::I32 => 4,
+            Format::Word | Format::Unrotated => 8,
+        }
+    }
+}
+
+impl Fit {
+    pub fn range(self) -> std::ops::RangeInclusive<i64> {
+        match self {
+            Fit::Int32 => i32::MIN.into()..=i32::MAX.into(),
+            Fit::NotNegative => 0..=i64::MAX,
+        }
+    }
+}
+
+impl Allocation {
+    /// Where and how the object keeps the argument at a position.
+    pub fn content(&self, position: usize) -> Access {
+        let (memory, format) = match (self.form, self.fields.get(position)) {
+            (Some(form), _) => (Access::item(form).memory, Access::item(form).format),
+            (_, Some(&(name, format))) => (Memory::Field(name), format),
+            _ => (Memory::Immutable, Format::Word),
+        };
+        Access { memory, offset: (self.first_offset + position * format.bytes()) as i32, format }
     }
 }
 
@@ -196,7 +275,7 @@ impl Writes {
             Writes::Collections => {
                 matches!(
                     memory,
-                    Memory::ListHeader | Memory::ListItem | Memory::Map | Memory::MapValue
+                    Memory::ListHeader | Memory::ListItem(_) | Memory::Map | Memory::MapValue
                 )
             }
             Writes::Anything => true,
@@ -218,6 +297,8 @@ impl Op {
                 | Op::Refine
                 | Op::Guard
                 | Op::CheckBounds
+                | Op::CheckFits(_)
+                | Op::CheckForm(_)
                 | Op::CheckShape { .. }
         )
     }
@@ -239,6 +320,7 @@ impl Op {
             Op::Load(Access { memory: Memory::Scratch, .. }) => None,
             Op::Load(access) => Some(access.memory),
             Op::CheckShape { exact: true, .. } => Some(Memory::Shape),
+            Op::CheckForm(_) => Some(Memory::ListHeader),
             Op::MapFind => Some(Memory::Map),
             Op::Param | Op::Input(_) | Op::Refine | Op::CountDown(_) | Op::Poll => None,
             Op::Store(_) | Op::WriteBarrier | Op::Allocate(_) | Op::GrowList | Op::Call(_) => None,

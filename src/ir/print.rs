@@ -22,6 +22,8 @@ impl Display for Type {
     fn fmt(&self, f: &mut Formatter) -> fmt::Result {
         match self.rep {
             Rep::Int => f.write_str(if self.kinds == Kinds::INLINE_INT { "i48" } else { "i64" }),
+            Rep::Unsigned => f.write_str("u64"),
+            Rep::Vector(lanes) => f.write_str(&format!("{lanes:?}").to_lowercase()),
             Rep::Float => f.write_str("f64"),
             Rep::Bool => f.write_str("bool"),
             Rep::Object => write!(f, "&{:?}", self.kinds),
@@ -101,6 +103,12 @@ impl Printer<'_> {
                 Terminator::Branch(condition, [yes, no]) => {
                     writeln!(out, "    if {} then {yes} else {no}", self.value(*condition))
                 }
+                Terminator::Attempt([next, fallback]) => {
+                    writeln!(out, "    attempt {next} or else {fallback}")
+                }
+                Terminator::Exit(exit, _) if graph.gives_up(Some(*exit)) => {
+                    writeln!(out, "    give up")
+                }
                 Terminator::Return(value) => writeln!(out, "    return {}", self.value(*value)),
                 Terminator::Exit(exit, _) => {
                     let values: Vec<Id> = graph[exit.state].values().collect();
@@ -141,8 +149,11 @@ impl Printer<'_> {
             String::new()
         };
         let check = inst.exit.filter(|exit| exit.reason != ExitReason::Failure);
-        let check =
-            check.map(|exit| format!("  else exit ({})", exit.reason.name())).unwrap_or_default();
+        let check = match check {
+            Some(_) if self.graph.gives_up(check) => "  else give up".into(),
+            Some(exit) => format!("  else exit ({})", exit.reason.name()),
+            None => String::new(),
+        };
         writeln!(out, "    {result}{}{check}", format!("{name} {}", self.values(args)).trim_end())
     }
 
@@ -165,12 +176,16 @@ impl Printer<'_> {
         let inst = &self.graph[value];
         match (inst.op, inst.ty.rep) {
             (Op::Const(bits), Rep::Int) => (bits as i64).to_string(),
+            (Op::Const(bits), Rep::Unsigned) => format!("{bits:#x}"),
             (Op::Const(bits), Rep::Float) => format!("{:?}", f64::from_bits(bits)),
             (Op::Const(bits), Rep::Bool) => (bits != 0).to_string(),
             (Op::Const(_), Rep::Raw) => "<address>".into(),
             (Op::Const(_), Rep::Object) => format!("<{:?}>", inst.ty.kinds),
             (Op::Const(_), _) => format!("{:?}", inst.ty.kinds),
             (op, _) if op.is_floating() => format!("{}({})", words(op), self.values(&inst.args)),
+            (Op::Exact(_), _) if self.graph.virtual_objects.contains(&value) => {
+                format!("virtual {}({})", self.op(inst.op), self.values(&inst.args))
+            }
             _ if self.graph.virtual_objects.contains(&value) => {
                 format!("virtual {:?}({})", inst.ty.kinds, self.values(&inst.args))
             }
@@ -182,7 +197,20 @@ impl Printer<'_> {
         let detail = match op {
             Op::Int(op) => return words(op),
             Op::Call(Callee::Helper(helper, _)) => words(helper),
-            Op::Float(op) | Op::Compare(op) | Op::Logic(op) => words(op),
+            Op::Float(op) | Op::Compare(op) | Op::Logic(op) | Op::Exact(op) => words(op),
+            Op::CheckFits(fit) => words(fit),
+            Op::CheckForm(forms) => format!("{forms:?}"),
+            Op::Suits(form) => words(form),
+            Op::Vector(VectorOp::Int(op)) => words(op),
+            Op::Vector(VectorOp::Float(op)) => words(op),
+            Op::Vector(VectorOp::FloatUnary(op)) => words(op),
+            Op::Vector(VectorOp::Compare(op)) => format!("compare.{}", words(op)),
+            Op::Vector(VectorOp::Lane(lane)) => format!("lane.{lane}"),
+            Op::Vector(VectorOp::Fold(fold)) => format!("fold.{}", words(fold)),
+            Op::Vector(VectorOp::Widen { upper }) => {
+                format!("widen.{}", if upper { "upper" } else { "lower" })
+            }
+            Op::Vector(op) => words(op),
             Op::FloatUnary(op) => return format!("float.{}", words(op)),
             Op::Input(index) => index.to_string(),
             Op::IsKind(kinds) => format!("{kinds:?}"),
@@ -191,8 +219,12 @@ impl Printer<'_> {
             }
             Op::Load(access) | Op::Store(access) => match (access.memory, self.rt) {
                 (Memory::Field(name), Some(rt)) => format!("field.{}", rt.symbol_name(name)),
+                (Memory::ListItem(form), _) if access.offset == 0 => {
+                    format!("item.{}", words(form))
+                }
+                (Memory::ListItem(form), _) => format!("item.{}{:+}", words(form), access.offset),
                 (memory, _) if access.offset == 0 => words(memory),
-                (memory, _) => format!("{}+{}", words(memory), access.offset),
+                (memory, _) => format!("{}{:+}", words(memory), access.offset),
             },
             _ => return words(op),
         };

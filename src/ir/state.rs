@@ -1,6 +1,6 @@
 //! How native code goes back to the interpreter.
 
-use super::Id;
+use super::{Access, BlockId, Id};
 use crate::bytecode::{Function, Reg};
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]
@@ -21,12 +21,26 @@ pub struct Site {
     /// Of the feedback that it was made from.
     pub fingerprint: u64,
     pub may_hoist: bool,
+    /// It is in the version of a loop that takes mixed operands for floats.
+    pub is_guess: bool,
 }
 
 /// The interpreter's frames at one moment, outermost first. Each but the last is in a call.
-#[derive(Clone)]
+#[derive(Clone, Default)]
 pub struct State {
     pub frames: Vec<FrameState>,
+    pub unmade_stores: Vec<UnmadeStore>,
+    /// With this, a failed check stays in native code: see [`super::Terminator::Attempt`].
+    pub gives_up_to: Option<BlockId>,
+}
+
+/// A variable or a field that a loop keeps in a register, and that an exit has to put back.
+#[derive(Clone, Copy)]
+pub struct UnmadeStore<Source = Id> {
+    pub access: Access,
+    /// A global's address, or the object.
+    pub base: Source,
+    pub value: Source,
 }
 
 #[derive(Clone)]
@@ -56,6 +70,8 @@ pub enum ExitReason {
     /// An operand is outside what the inline code handles, as a zero divisor is.
     Operand,
     Unset,
+    /// A list keeps its items in another form, or is given an item that its form cannot hold.
+    Form,
     /// A list that a loop only reads is one that it writes.
     Alias,
     /// The variable in this register entered a loop with another type than the loop gives it.
@@ -80,6 +96,7 @@ impl ExitReason {
             ExitReason::CallTarget => "call target",
             ExitReason::Operand => "operand",
             ExitReason::Unset => "unset variable",
+            ExitReason::Form => "list form",
             ExitReason::Alias => "alias",
             ExitReason::LoopEntry(_) => "loop entry",
             ExitReason::Unseen => "new path",
@@ -124,10 +141,15 @@ impl Site {
 
 impl State {
     pub fn values(&self) -> impl Iterator<Item = Id> {
-        self.frames.iter().flat_map(|frame| frame.registers.iter().map(|(_, value)| *value))
+        let registers = self.frames.iter().flat_map(|frame| &frame.registers);
+        let stores = self.unmade_stores.iter().flat_map(|store| [store.base, store.value]);
+        registers.map(|(_, value)| *value).chain(stores)
     }
 
     pub fn values_mut(&mut self) -> impl Iterator<Item = &mut Id> {
-        self.frames.iter_mut().flat_map(|frame| frame.registers.iter_mut().map(|(_, value)| value))
+        let registers = self.frames.iter_mut().flat_map(|frame| &mut frame.registers);
+        let stores =
+            self.unmade_stores.iter_mut().flat_map(|store| [&mut store.base, &mut store.value]);
+        registers.map(|(_, value)| value).chain(stores)
     }
 }

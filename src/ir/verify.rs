@@ -4,6 +4,7 @@
 //! - each operand has the representation that its operation takes;
 //! - a jump passes one value of the right representation for each parameter;
 //! - a block comes after its predecessors, except for a loop's latch, which it dominates;
+//! - a check gives up only to the latest attempt, and only if nothing since has had an effect;
 //! - an operation that is nothing without its check has an exit, and floating values are in no block.
 
 use super::cfg::Cfg;
@@ -14,16 +15,27 @@ pub fn verify(graph: &Graph) -> Result<(), String> {
         graph,
         cfg: Cfg::new(graph),
         homes: vec![None; graph.insts.len()],
+        attempts: vec![None; graph.blocks.len()],
         block: graph.order[0],
     };
     let mut seen = vec![false; graph.blocks.len()];
     for &block in &graph.order {
         verifier.block = block;
         seen[block.index()] = true;
+        let mut inherited =
+            verifier.cfg.predecessors(block).iter().map(|&from| match graph[from].terminator {
+                Terminator::Attempt([next, fallback]) => (next == block).then_some(fallback),
+                _ => verifier.attempts[from.index()],
+            });
+        let first = inherited.next().flatten();
+        verifier.attempts[block.index()] = first.filter(|_| inherited.all(|other| other == first));
         graph[block].params.iter().for_each(|param| verifier.homes[param.index()] = Some(block));
         for &id in &graph[block].insts {
             verifier.instruction(&graph[id]).map_err(|fault| format!("{id}: {fault}"))?;
             verifier.homes[id.index()] = Some(block);
+            if graph[id].op.writes() != Writes::Nothing && !graph.write_backs.contains(&id) {
+                verifier.attempts[block.index()] = None;
+            }
         }
         let terminator = &graph[block].terminator;
         verifier.terminator(terminator).map_err(|fault| format!("end of {block}: {fault}"))?;
@@ -42,6 +54,8 @@ struct Verifier<'a> {
     graph: &'a Graph,
     cfg: Cfg,
     homes: Vec<Option<BlockId>>,
+    /// By block: where a check may give up to, as far as the block has been looked at.
+    attempts: Vec<Option<BlockId>>,
     block: BlockId,
 }
 
@@ -66,9 +80,17 @@ impl Verifier<'_> {
 
     fn uses(&self, args: &[Id], exit: Option<Exit>) -> Result<(), String> {
         args.iter().try_for_each(|&arg| self.available(arg, false))?;
+        if let Some(fallback) = exit.and_then(|exit| self.graph[exit.state].gives_up_to) {
+            self.may_give_up(fallback)?;
+        }
         exit.into_iter()
             .flat_map(|exit| self.graph[exit.state].values())
             .try_for_each(|value| self.available(value, true))
+    }
+
+    fn may_give_up(&self, fallback: BlockId) -> Result<(), String> {
+        let is_allowed = self.attempts[self.block.index()] == Some(fallback);
+        if is_allowed { Ok(()) } else { Err(format!("cannot give up to {fallback} from here")) }
     }
 
     fn expect(&self, args: &[Id], expected: &[Rep]) -> Result<(), String> {
@@ -87,6 +109,7 @@ impl Verifier<'_> {
             inst.op,
             Op::Guard
                 | Op::CheckBounds
+                | Op::CheckForm(_)
                 | Op::FloatToInt
                 | Op::CountDown(_)
                 | Op::Poll
@@ -104,14 +127,20 @@ impl Verifier<'_> {
                 return Err("cannot be in a block".into());
             }
             Op::Input(_) | Op::CountDown(_) | Op::Poll => vec![],
-            Op::Unbox(_) | Op::IsKind(_) => vec![Tagged],
-            Op::ToFloat => vec![if first == Int { Int } else { Tagged }],
+            Op::Unbox(_) | Op::IsKind(_) | Op::Suits(_) => vec![Tagged],
+            Op::ToFloat => vec![if matches!(first, Int | Unsigned) { first } else { Tagged }],
+            Op::CheckFits(_) => vec![if first == Int { Int } else { Unsigned }],
+            Op::Reinterpret => vec![if own == Int { Unsigned } else { Int }],
+            Op::Exact(_) => vec![Tagged; 2],
+            Op::Advance(_) => vec![Raw, Int],
+            Op::Vector(op) => vector_operands(op, own, first, inst.args.len()),
             Op::FloatToInt | Op::FloatUnary(_) => vec![Float],
             Op::Refine => vec![own],
             Op::Guard => vec![own, Bool],
             Op::CheckBounds | Op::Int(_) => vec![Int; 2],
-            Op::MultiplyMod | Op::NarrowMultiplyMod => vec![Int; 4],
-            Op::CheckShape { .. } => vec![Object],
+            Op::MultiplyMod => vec![Int; 5],
+            Op::WideReciprocal => vec![Int],
+            Op::CheckShape { .. } | Op::CheckForm(_) => vec![Object],
             Op::Float(_) => vec![Float; 2],
             Op::FloatCall(_) => vec![Float; inst.args.len()],
             Op::Compare(_) => vec![first; 2],
@@ -132,6 +161,9 @@ impl Verifier<'_> {
                 .chain(std::iter::repeat(Tagged))
                 .take(inst.args.len())
                 .collect(),
+            Op::Allocate(_) if inst.ty.kinds == steelhead_runtime::Kinds::LIST => {
+                vec![first; inst.args.len()]
+            }
             Op::Allocate(_) | Op::Call(Callee::Helper(..)) => {
                 let is_word =
                     |&arg: &Id| matches!(self.graph[arg].ty.rep, Tagged | Object | Raw | Int);
@@ -156,5 +188,21 @@ impl Verifier<'_> {
             _ => vec![],
         };
         self.expect(terminator.args(), &expected)
+    }
+}
+
+fn vector_operands(op: VectorOp, own: Rep, first: Rep, count: usize) -> Vec<Rep> {
+    let floats = Rep::Vector(Lanes::F64x2);
+    match (op, own) {
+        (VectorOp::Pack, _) => vec![if own == floats { Rep::Float } else { Rep::Int }; count],
+        (VectorOp::Int(IntOp::Shl | IntOp::Shr | IntOp::WordShr), _) => vec![own, Rep::Int],
+        (VectorOp::Int(_) | VectorOp::Min | VectorOp::Max, _) => vec![own; 2],
+        (VectorOp::Float(_), _) => vec![floats; 2],
+        (VectorOp::FloatUnary(_), _) => vec![floats],
+        (VectorOp::Compare(_), _) => vec![first; 2],
+        (VectorOp::Select, Rep::Vector(lanes)) => vec![Rep::Vector(lanes.mask()), own, own],
+        (VectorOp::Widen { .. }, _) => vec![Rep::Vector(Lanes::I32x4)],
+        (VectorOp::Narrow, _) => vec![Rep::Vector(Lanes::I64x2); 2],
+        _ => vec![if matches!(first, Rep::Vector(_)) { first } else { floats }],
     }
 }

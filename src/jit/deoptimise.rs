@@ -7,7 +7,8 @@
 use super::version::Version;
 use crate::bytecode::{Function, Op, Reg};
 use crate::interp::{Frame, Machine, Resume, set_native_code_aside};
-use crate::ir::{ExitReason, Form, FrameState, Snapshot, Source};
+use crate::ir::helpers::exact_arithmetic;
+use crate::ir::{ExitReason, Format, FrameState, Meaning, Memory, Recipe, Snapshot, Source};
 use smallvec::SmallVec;
 use steelhead_runtime::{Closure, Fault, Object, Runtime, Str, Value};
 
@@ -30,7 +31,7 @@ pub(super) unsafe extern "C" fn on_exit(version: usize, point: usize, saved: *co
         Some(_) => without_doomed_frames(rt, &snapshot.frames, usize::from(loop_frame.is_some())),
         None => &snapshot.frames,
     };
-    if frames.is_empty() {
+    if frames.is_empty() && snapshot.unmade_stores.is_empty() {
         return Value::THROWN;
     }
     let unfinished = version.unit.header.filter(|_| exit.reason != ExitReason::LoopEnd);
@@ -40,7 +41,8 @@ pub(super) unsafe extern "C" fn on_exit(version: usize, point: usize, saved: *co
     let rebuilder = Rebuilder { machine, saved, objects: SmallVec::new(), first_to_clear };
     // SAFETY: the snapshot is this exit's, and a loop runs in the current frame.
     let Some(place) = (unsafe { rebuilder.rebuild(snapshot, frames, loop_frame) }) else {
-        return Value::from_result(Err(rt.fault(Fault::StackOverflow)));
+        let thrown = failure.filter(|_| frames.is_empty());
+        return Value::from_result(Err(thrown.unwrap_or_else(|| rt.fault(Fault::StackOverflow))));
     };
     if loop_frame.is_some() {
         jit.resume.set(Some(Resume { failure, ..place }));
@@ -92,6 +94,17 @@ unsafe fn clear(frame: Frame, function: &Function, first: Option<Reg>) {
     registers.for_each(|reg| unsafe { frame.set(Reg(reg), Value::NIL) });
 }
 
+/// # Safety
+/// For `Format::Unrotated`, the word must be a value's bits.
+unsafe fn in_memory(format: Format, word: u64) -> u64 {
+    // SAFETY: this passes on the caller's promise.
+    if format == Format::Unrotated {
+        unsafe { Value::from_bits(word) }.to_unrotated()
+    } else {
+        word
+    }
+}
+
 struct Rebuilder<'a> {
     machine: &'a Machine,
     saved: *const u64,
@@ -101,7 +114,7 @@ struct Rebuilder<'a> {
 }
 
 impl Rebuilder<'_> {
-    /// Makes the innermost frame current. `None` if a function's frames find no room.
+    /// Makes the innermost frame current. `None` if there are no frames, or a function's find no room.
     ///
     /// # Safety
     /// `frames` must be the outer ones of `snapshot`, which must describe the saved words.
@@ -114,23 +127,14 @@ impl Rebuilder<'_> {
         let rt = &*self.machine.rt;
         let slots = frames.iter().map(|frame| function_of(frame).info.frame_size as usize).sum();
         // A loop is entered only below the limit, and the margin has room for all that it inlines.
-        if loop_frame.is_none() && !rt.frames.has_room_to_deoptimise(slots) {
-            return None;
-        }
+        let has_room = loop_frame.is_some() || rt.frames.has_room_to_deoptimise(slots);
         rt.collect_if_due();
         // SAFETY: there is room, and each frame goes where the interpreter would have put it.
         rt.without_collecting(|| unsafe {
-            for (allocation, contents) in &snapshot.objects {
-                let words: SmallVec<[u64; 8]> =
-                    contents.iter().map(|&content| self.bits(content)).collect();
-                let object = rt.assemble(
-                    allocation.kind,
-                    allocation.word,
-                    allocation.bytes,
-                    allocation.first_offset,
-                    &words,
-                );
-                self.objects.push(object.to_value());
+            self.make_objects(snapshot);
+            self.make_stores(snapshot);
+            if !has_room {
+                return None;
             }
             let mut place = None::<Resume>;
             for state in frames {
@@ -151,6 +155,64 @@ impl Rebuilder<'_> {
             }
             place.inspect(|place| place.frame.make_current(rt))
         })
+    }
+
+    /// # Safety
+    /// The snapshot must describe the saved words, and the collector must be paused.
+    unsafe fn make_objects(&mut self, snapshot: &Snapshot) {
+        let rt = &*self.machine.rt;
+        for (recipe, contents) in &snapshot.objects {
+            // SAFETY: this passes on the caller's promise, and the builder made valid objects.
+            let object = unsafe {
+                let mut words: SmallVec<[u64; 8]> =
+                    contents.iter().map(|&part| self.bits(part)).collect();
+                match *recipe {
+                    Recipe::Exact(op) => exact_arithmetic(
+                        rt,
+                        op,
+                        Value::from_bits(words[0]),
+                        Value::from_bits(words[1]),
+                    ),
+                    Recipe::Allocate(ref made) => {
+                        for (position, word) in words.iter_mut().enumerate() {
+                            *word = in_memory(made.content(position).format, *word);
+                        }
+                        let form = made.form.map_or(0, |form| form as u8);
+                        rt.assemble(
+                            made.kind,
+                            made.word,
+                            form,
+                            made.bytes,
+                            made.first_offset,
+                            &words,
+                        )
+                        .to_value()
+                    }
+                }
+            };
+            self.objects.push(object);
+        }
+    }
+
+    /// # Safety
+    /// As for `make_objects`, which must have run.
+    unsafe fn make_stores(&self, snapshot: &Snapshot) {
+        for store in &snapshot.unmade_stores {
+            // SAFETY: the base is a global's address or an object, and the access was made for it.
+            unsafe {
+                let (base, value) = (self.bits(store.base), self.bits(store.value));
+                let owner = match store.access.memory {
+                    Memory::Global(_) => None,
+                    _ => Value::from_bits(base).as_object(),
+                };
+                let address =
+                    owner.map_or(base as usize, Object::address) + store.access.offset as usize;
+                (address as *mut u64).write(in_memory(store.access.format, value));
+                if let Some(owner) = owner {
+                    self.machine.rt.write_barrier(owner, Value::from_bits(value));
+                }
+            }
+        }
     }
 
     /// # Safety
@@ -187,23 +249,24 @@ impl Rebuilder<'_> {
     /// # Safety
     /// The source must be from the snapshot that describes the saved words.
     unsafe fn bits(&self, source: Source) -> u64 {
-        let (word, form) = match source {
-            Source::Saved(position, form) => {
+        let (word, meaning) = match source {
+            Source::Saved(position, meaning) => {
                 // SAFETY: the exit has saved a word at each position that its snapshot names.
-                (unsafe { self.saved.add(position as usize).read() }, form)
+                (unsafe { self.saved.add(position as usize).read() }, meaning)
             }
-            Source::Constant(word, form) => (word, form),
+            Source::Constant(word, meaning) => (word, meaning),
             Source::Object(position) => return self.objects[position as usize].bits(),
         };
         let rt = &*self.machine.rt;
-        let value = match form {
-            Form::Bits => return word,
-            Form::Int => Value::int(rt, word as i64),
-            Form::Float => Value::float(f64::from_bits(word)),
-            Form::Bool => Value::bool(word != 0),
+        let value = match meaning {
+            Meaning::Bits => return word,
+            Meaning::Int => Value::int(rt, word as i64),
+            Meaning::Unsigned => Value::unsigned(rt, word),
+            Meaning::Float => Value::float(f64::from_bits(word)),
+            Meaning::Bool => Value::bool(word != 0),
             // SAFETY: the word is the address of an object, which being saved has kept alive.
-            Form::Object => unsafe { Object::at(word as usize) }.to_value(),
-            Form::Character => Str::from_char(rt, char::from(word as u8)).into(),
+            Meaning::Object => unsafe { Object::at(word as usize) }.to_value(),
+            Meaning::Character => Str::from_char(rt, char::from(word as u8)).into(),
         };
         value.bits()
     }

@@ -9,6 +9,7 @@
 mod compiler;
 mod countdowns;
 mod deoptimise;
+mod fading;
 mod listing;
 mod records;
 mod request;
@@ -79,6 +80,7 @@ pub struct Jit {
 struct UnitState {
     installed: Option<Rc<Version>>,
     has_begun: bool,
+    has_faded: bool,
     progress: Progress,
 }
 
@@ -153,6 +155,14 @@ impl Jit {
             return;
         }
         let is_eager = self.mode.get() == Mode::Eager;
+        // The countdown runs out again soon, by when the ints that still occur have been seen anew.
+        if !state.has_begun
+            && !std::mem::replace(&mut state.has_faded, true)
+            && !is_eager
+            && self.fade(unit)
+        {
+            return;
+        }
         let version = Version::new(self, machine, unit, backoff);
         let has_never_run = is_eager && !state.has_begun && unit.header.is_none();
         let unseen =

@@ -4,6 +4,7 @@ use super::Jit;
 use super::version::{Unit, Version};
 use crate::bytecode::Function;
 use crate::codegen::Code;
+use crate::ir::Obstacle;
 use std::cell::RefCell;
 use std::fs::File;
 use std::io::Write;
@@ -44,6 +45,8 @@ pub enum EventKind {
         reason: &'static str,
     },
     TooLarge,
+    /// Of the loop that starts at the instruction, in code that is still installed.
+    NotVectorised(Obstacle),
 }
 
 #[derive(Default)]
@@ -158,6 +161,12 @@ impl Jit {
                 function: point.site.function.pointer(),
                 instruction: point.site.instruction,
                 kind: EventKind::Exit { reason: point.reason.name() },
+            }));
+            let obstacles = version.code().obstacles.iter().filter(|_| self.is_installed(&version));
+            events.extend(obstacles.map(|&(site, obstacle)| Event {
+                function: site.function.pointer(),
+                instruction: site.instruction,
+                kind: EventKind::NotVectorised(obstacle),
             }));
         }
         events

@@ -122,6 +122,9 @@ impl Jit {
         let tolerated =
             if self.mode.get() == Mode::Eager { EAGERLY_TOLERATED_EXITS } else { TOLERATED_EXITS };
         let earlier = version.deoptimisations.replace(version.deoptimisations.get() + 1);
+        if earlier == (tolerated << version.backoff) / 2 && self.is_installed(version) {
+            self.fade(version.unit);
+        }
         // The interpreter has not yet seen what caused this exit, so only earlier ones are judged.
         if earlier == tolerated << version.backoff && self.is_installed(version) {
             let lessons = version.exits_taken().filter(|(point, _)| self.learn_from(point)).count();
@@ -148,6 +151,8 @@ impl Jit {
         } else if instr.fingerprint() == site.fingerprint {
             instr.feedback.note(if point.hoisted {
                 Seen::HOISTED_GUARD_FAILED
+            } else if site.is_guess {
+                Seen::STAYS_MIXED
             } else {
                 Seen::GUARD_FAILED
             });

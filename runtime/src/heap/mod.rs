@@ -385,7 +385,7 @@ impl Runtime {
 
     /// Must follow every store of `value` into `container`.
     #[inline]
-    pub(crate) fn write_barrier(&self, container: Object, value: Value) {
+    pub fn write_barrier(&self, container: Object, value: Value) {
         if let Some(stored) = value.as_object()
             && container.mark() != 0
             && stored.mark() == 0

@@ -25,8 +25,16 @@ impl Builder<'_> {
         let (left_seen, right_seen) = feedback.number_kinds();
         let (left, right) =
             ((left, self.expected(left, left_seen)), (right, self.expected(right, right_seen)));
-        if specialise && let Some(result) = self.specialised_binary(op, left, right) {
-            return Some(result);
+        let result = match op {
+            _ if !specialise => None,
+            BinaryOp::In => Some(self.contains(right, left)),
+            _ if self.needs_words(op, [left, right]) && (left.1 | right.1).only(Kinds::NUMBER) => {
+                self.word_binary(op, left, right)
+            }
+            _ => self.specialised_binary(op, left, right),
+        };
+        if result.is_some() {
+            return result;
         }
         // Some kinds need the runtime, but the others need not wait for it.
         let mut arms = Vec::new();
@@ -89,9 +97,7 @@ impl Builder<'_> {
     }
 
     fn specialised_binary(&mut self, op: BinaryOp, left: Expected, right: Expected) -> Option<Id> {
-        if op == BinaryOp::In {
-            return Some(self.contains(right, left));
-        } else if left.1.only(MACHINE_NUMBER) && right.1.only(MACHINE_NUMBER) {
+        if left.1.only(MACHINE_NUMBER) && right.1.only(MACHINE_NUMBER) {
             return self.number_binary(op, left, right);
         } else if op.is_equality() {
             return self.equality(op, left, right);
@@ -165,37 +171,49 @@ impl Builder<'_> {
             BinaryOp::Pow => {
                 (1..exponent?).fold(left, |power, _| checked(self, IntOp::Mul, power, left))
             }
+            // No overflow within the operand can show through a mask that is not negative.
+            BinaryOp::BitAnd if self.graph.is_plainly_not_negative(right) => {
+                let low = self.low_word(left);
+                self.int_op(IntOp::And, low, right)
+            }
             BinaryOp::BitAnd => self.int_op(IntOp::And, left, right),
             BinaryOp::BitOr => self.int_op(IntOp::Or, left, right),
             BinaryOp::BitXor => self.int_op(IntOp::Xor, left, right),
             BinaryOp::Shl | BinaryOp::Shr => {
-                let bits = self.graph.int(i64::BITS.into());
-                let count = self.emit_checked(
-                    Op::CheckBounds,
-                    &[right, bits],
-                    Type::INLINE_INT,
-                    ExitReason::Operand,
-                );
+                let count = self.shift_count(right);
                 if op == BinaryOp::Shl {
                     checked(self, IntOp::Shl, left, count)
                 } else {
                     self.int_op(IntOp::Shr, left, count)
                 }
             }
-            BinaryOp::FloorDiv | BinaryOp::Mod | BinaryOp::TruncDiv => {
+            BinaryOp::TruncDiv => {
                 let divisor = self.positive(right);
-                let op = match op {
-                    BinaryOp::FloorDiv => IntOp::FloorDiv,
-                    BinaryOp::Mod => IntOp::FloorMod,
-                    _ => IntOp::TruncDiv,
-                };
-                self.int_op(op, left, divisor)
+                self.int_op(IntOp::TruncDiv, left, divisor)
             }
+            BinaryOp::FloorDiv => {
+                self.divide_down([IntOp::FloorDiv, IntOp::UnsignedDiv], left, right)
+            }
+            BinaryOp::Mod => self.divide_down([IntOp::FloorMod, IntOp::UnsignedMod], left, right),
             _ => self.compare(op, left, right),
         })
     }
 
-    fn positive(&mut self, number: Id) -> Id {
+    /// Dividing takes fewer steps if the dividend has never been negative.
+    fn divide_down(&mut self, [signed, unsigned]: [IntOp; 2], dividend: Id, divisor: Id) -> Id {
+        let divisor = self.positive(divisor);
+        if self.graph.const_int(divisor).is_some_and(|divisor| divisor.count_ones() == 1) {
+            let dividend =
+                if signed == IntOp::FloorMod { self.low_word(dividend) } else { dividend };
+            return self.int_op(signed, dividend, divisor);
+        } else if self.instr().feedback.has(Seen::NEGATIVE) {
+            return self.int_op(signed, dividend, divisor);
+        }
+        let dividend = self.not_negative(dividend);
+        self.int_op(unsigned, dividend, divisor)
+    }
+
+    pub(super) fn positive(&mut self, number: Id) -> Id {
         let is_positive = self.compare_to(BinaryOp::Gt, number, 0);
         self.guard(number, is_positive, ExitReason::Operand)
     }
@@ -207,8 +225,13 @@ impl Builder<'_> {
         if !(is_arithmetic || op.is_comparison() || op == BinaryOp::Pow) {
             return None;
         }
-        let must_be_exact = self.rt.rules.mixed_numbers == MixedNumbers::Exact
-            && (op.is_comparison() || op == BinaryOp::Div);
+        // Only the ratio of two ints is exact, and dividing by a power of two does not round.
+        let is_ratio = op == BinaryOp::Div
+            && left.1 != Kinds::FLOAT
+            && right.1 != Kinds::FLOAT
+            && self.graph.const_int(right.0).is_none_or(|divisor| divisor.count_ones() != 1);
+        let must_be_exact =
+            self.rt.rules.mixed_numbers == MixedNumbers::Exact && (op.is_comparison() || is_ratio);
         let [left, right] = [left, right].map(|(value, kinds)| {
             if !must_be_exact || kinds == Kinds::FLOAT {
                 return self.float(value, kinds);
@@ -256,11 +279,15 @@ impl Builder<'_> {
                     .unwrap_or_else(|| self.generic(&[operand], Writes::Nothing, Kinds::BOOL)),
             );
         }
+        let from = self.graph.int(if op == UnaryOp::Neg { 0 } else { -1 });
         let on_int = |this: &mut Self, operand| {
-            let from = this.graph.int(if op == UnaryOp::Neg { 0 } else { -1 });
             this.int_binary(BinaryOp::Sub, (from, Kinds::INLINE_INT), (operand, kinds & Kinds::I64))
         };
-        if specialise && kinds.only(Kinds::I64) {
+        let operands = [(from, Kinds::INLINE_INT), (operand, kinds)];
+        if specialise && kinds.only(Kinds::INT) && self.needs_words(BinaryOp::Sub, operands) {
+            let result = self.word_binary(BinaryOp::Sub, operands[0], operands[1]);
+            return result.or_else(|| self.generic_value(&[operand], Writes::Nothing));
+        } else if specialise && kinds.only(Kinds::I64) {
             return on_int(self, operand);
         } else if !specialise || op != UnaryOp::Neg || !kinds.only(MACHINE_NUMBER) {
             return self.generic_value(&[operand], Writes::Nothing);
@@ -307,11 +334,22 @@ impl Builder<'_> {
         };
         let result = match mask {
             Some(mask) => {
+                let [a, b, c] = [a, b, c].map(|operand| self.low_word(operand));
                 let product = self.int_op(IntOp::Mul, a, b);
                 let sum = self.int_op(IntOp::Add, product, c);
                 self.int_op(IntOp::And, sum, mask)
             }
-            None => self.emit(Op::MultiplyMod, &[a, b, c, m], Type::INT),
+            None if self.instr().feedback.has(Seen::OVERFLOW) => {
+                self.wide_multiply_mod([a, b, c], m)
+            }
+            None => {
+                let mut checked = |op, left, right| {
+                    self.emit_checked(Op::Int(op), &[left, right], Type::INT, ExitReason::Overflow)
+                };
+                let product = checked(IntOp::Mul, a, b);
+                let sum = checked(IntOp::Add, product, c);
+                self.divide_down([IntOp::FloorMod, IntOp::UnsignedMod], sum, m)
+            }
         };
         self.set(dst, result);
         self.jump(Jump(3 + i32::from(addend.is_some())));

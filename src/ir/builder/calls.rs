@@ -154,7 +154,7 @@ impl<'a> Builder<'a> {
             let closure = self.object(closure, Kinds::CLOSURE);
             let info = self.function_info(closure);
             let arity = self.load(
-                Access::half(Memory::Immutable, FunctionInfo::ARITY),
+                Access::u32(Memory::Immutable, FunctionInfo::ARITY),
                 &[info],
                 Type::INLINE_INT,
             );
@@ -191,7 +191,10 @@ impl<'a> Builder<'a> {
         let total = self.inlined_instructions + size;
         let copies =
             self.frames.iter().filter(|frame| std::ptr::eq(frame.function, function)).count();
-        let in_loop = self.frames.iter().any(|frame| !frame.open_loops.is_empty());
+        let in_loop = self
+            .frames
+            .iter()
+            .any(|frame| frame.is_in_guessed_loop || !frame.open_loops.is_empty());
         let is_worth_it = match copies {
             0 if size <= TINY_FUNCTION => total <= 2 * INLINING_BUDGET,
             0 => {

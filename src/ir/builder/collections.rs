@@ -1,34 +1,18 @@
 //! Lists, tuples, strings and ranges: making, indexing, unpacking and iterating.
 
 use super::arithmetic::Expected;
+use super::lists::LIST_LENGTH;
 use super::*;
 use crate::bytecode::Jump;
 use crate::ir::helpers::Helper;
-use steelhead_runtime::{BinaryOp, Header, List, ObjectKind, Range, Str, Tuple, ops};
+use steelhead_runtime::{BinaryOp, Header, ObjectKind, Range, Str, Tuple, ops};
 
-pub(super) const LIST_LENGTH: Access = Access::word(Memory::ListHeader, List::LEN);
-pub(super) const LIST_ITEM: Access = Access::word(Memory::ListItem, 0);
 const TUPLE_ITEM: Access = Access::word(Memory::Immutable, Tuple::FIXED_BYTES);
 
 const SEQUENCES: [Kinds; 4] = [Kinds::LIST, Kinds::TUPLE, Kinds::STRING, Kinds::RANGE];
 const LIST_AND_INDEX: (Kinds, Kinds) = (Kinds::LIST, Kinds::INLINE_INT);
 
 impl Builder<'_> {
-    pub(super) fn new_list(&mut self, items: &[Id]) -> Id {
-        let (items, capacity) = (self.all_boxed(items), List::capacity_for(items.len()));
-        let (first_offset, bytes) =
-            (List::FIXED_BYTES, List::FIXED_BYTES + capacity * size_of::<Value>());
-        let list = Allocation {
-            kind: ObjectKind::List,
-            bytes,
-            word: capacity as u32,
-            shape: None,
-            fields: Vec::new(),
-            first_offset,
-        };
-        self.allocate(list, &items)
-    }
-
     pub(super) fn new_tuple(&mut self, items: &[Id]) -> Id {
         let items = self.all_boxed(items);
         self.allocate_plain(ObjectKind::Tuple, items.len(), Tuple::FIXED_BYTES, &items)
@@ -44,16 +28,12 @@ impl Builder<'_> {
         let access = match (fixed, kind) {
             (Some(length), _) => return self.graph.int(length as i64),
             (_, Kinds::LIST) => LIST_LENGTH,
-            (_, Kinds::STRING) => Access::half(Memory::Immutable, Str::CHARS),
+            (_, Kinds::STRING) => Access::u32(Memory::Immutable, Str::CHARS),
             (_, Kinds::RANGE) => Access::word(Memory::Immutable, Range::LEN),
-            (_, Kinds::MAP) => Access::half(Memory::Map, Header::WORD),
-            _ => Access::half(Memory::Immutable, Header::WORD),
+            (_, Kinds::MAP) => Access::u32(Memory::Map, Header::WORD),
+            _ => Access::u32(Memory::Immutable, Header::WORD),
         };
         self.load(access, &[object], Type::INLINE_INT)
-    }
-
-    pub(super) fn list_items(&mut self, list: Id) -> Id {
-        self.load(Access::word(Memory::ListHeader, List::ITEMS), &[list], Type::RAW)
     }
 
     /// A sequence whose items can be read inline: a string must be ASCII.
@@ -70,12 +50,16 @@ impl Builder<'_> {
     }
 
     /// The index must be known to be in range.
+    fn any_item(&mut self, sequence: Id, index: Id) -> Option<Id> {
+        match self.graph.kinds(sequence) {
+            Kinds::LIST => self.list_item(sequence, index),
+            _ => Some(self.item(sequence, index)),
+        }
+    }
+
+    /// Of a sequence that is not a list. The index must be known to be in range.
     pub(super) fn item(&mut self, sequence: Id, index: Id) -> Id {
         match self.graph.kinds(sequence) {
-            Kinds::LIST => {
-                let items = self.list_items(sequence);
-                self.load_value(LIST_ITEM, &[items, index])
-            }
             Kinds::STRING => {
                 let code = self.byte(sequence, index);
                 self.graph.ascii_string(code)
@@ -84,6 +68,7 @@ impl Builder<'_> {
                 let [start, step] = [Range::START, Range::STEP].map(|offset| {
                     self.load(Access::word(Memory::Immutable, offset), &[sequence], Type::INT)
                 });
+                let step = self.usual_step(step);
                 let distance = self.int_op(IntOp::Mul, index, step);
                 self.int_op(IntOp::Add, distance, start)
             }
@@ -98,6 +83,21 @@ impl Builder<'_> {
                 }
             }
         }
+    }
+
+    /// A loop whose ranges have all gone up by one, or all down by one, is compiled for that.
+    fn usual_step(&mut self, step: Id) -> Id {
+        let seen = [Seen::STEP_UP, Seen::STEP_DOWN, Seen::OTHER_STEP]
+            .map(|step| self.instr().feedback.has(step));
+        let usual = match seen {
+            _ if self.graph.const_int(step).is_some() => return step,
+            [true, false, false] => 1,
+            [false, true, false] => -1,
+            _ => return step,
+        };
+        let is_usual = self.compare_to(BinaryOp::Eq, step, usual);
+        self.guard(is_usual, is_usual, ExitReason::Operand);
+        self.graph.int(usual)
     }
 
     pub(super) fn checked_index(&mut self, sequence: Id, index: Id) -> Id {
@@ -164,7 +164,7 @@ impl Builder<'_> {
             }
             let sequence = this.sequence(container, kind);
             let index = this.checked_index(sequence, index);
-            Some(this.item(sequence, index))
+            this.any_item(sequence, index)
         };
         self.by_kind((container, kinds), &inline, case, generic)
     }
@@ -180,8 +180,8 @@ impl Builder<'_> {
             if kind == Kinds::MAP {
                 this.map_set(object, this.key(index), value);
             } else {
-                let (index, items) = (this.checked_index(object, index), this.list_items(object));
-                this.store_value(LIST_ITEM, &[items, index], object, value);
+                let index = this.checked_index(object, index);
+                this.set_list_item(object, index, value)?;
             }
             Some(nothing)
         };
@@ -203,10 +203,20 @@ impl Builder<'_> {
             let tuple = self.generic(&[value], Writes::Nothing, Kinds::TUPLE);
             self.object(tuple, Kinds::TUPLE)
         };
-        for (index, reg) in (0..).zip(first.span(count)) {
-            let index = self.graph.int(index);
-            let item = self.item(sequence, index);
-            self.set(reg, item);
+        let spread = |this: &mut Self, item: &dyn Fn(&mut Self, Id) -> Id| {
+            for (index, reg) in (0..).zip(first.span(count)) {
+                let index = this.graph.int(index);
+                let item = item(this, index);
+                this.set(reg, item);
+            }
+            sequence
+        };
+        if self.graph.kinds(sequence) == Kinds::LIST {
+            self.reading(sequence, |this, list, group| {
+                spread(this, &|this, index| this.raw_item(list, index, group))
+            });
+        } else {
+            spread(self, &|this, index| this.item(sequence, index));
         }
     }
 
@@ -251,7 +261,7 @@ impl Builder<'_> {
             let more = this.compare(BinaryOp::Lt, cursor, length);
             carry_on_if(this, more)?;
             let index = this.emit(Op::Refine, &[cursor], Type::INLINE_INT);
-            let item = this.item(sequence, index);
+            let item = this.any_item(sequence, index)?;
             advance(this, index);
             Some(item)
         };

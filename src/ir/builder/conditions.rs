@@ -67,6 +67,9 @@ impl Builder<'_> {
             return Some(self.graph.bool(ops::truthy(self.rt, constant)));
         } else if kinds == Kinds::BOOL {
             return Some(self.unbox(value, Type::BOOL));
+        } else if kinds.only(can_be_empty) && self.graph[value].ty.rep == Rep::Unsigned {
+            let bits = self.low_word(value);
+            return Some(self.compare_to(BinaryOp::Ne, bits, 0));
         } else if kinds.only(Kinds::I64 & can_be_empty) {
             let number = self.int(value, kinds);
             return Some(self.compare_to(BinaryOp::Ne, number, 0));

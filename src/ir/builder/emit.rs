@@ -61,6 +61,9 @@ impl Builder<'_> {
     pub(super) fn constant(&mut self, value: Value) -> Id {
         match (value.unpack(), value.as_object()) {
             (Unpacked::Int(number), _) => self.graph.int(number),
+            (Unpacked::BigInt(_), _) if let Some(word) = value.as_unsigned() => {
+                self.graph.constant(word, Type::UNSIGNED)
+            }
             (Unpacked::Float(number), _) => self.graph.float(number),
             (Unpacked::Bool(truth), _) => self.graph.bool(truth),
             (Unpacked::String(text), _) if text.byte_len() == 1 => {
@@ -89,11 +92,13 @@ impl Builder<'_> {
     /// What to expect of an operand: what is known of it, narrowed by what its site has seen.
     pub(super) fn expected(&self, value: Id, seen: Kinds) -> Kinds {
         let known = self.graph.kinds(value);
-        if self.graph[self.graph.unboxed(value)].ty.rep == Rep::Tagged && known.intersects(seen) {
-            known & seen
-        } else {
-            known
-        }
+        let is_open =
+            matches!(self.graph[self.graph.unboxed(value)].ty.rep, Rep::Tagged | Rep::Unsigned);
+        let kinds = if is_open && known.intersects(seen) { known & seen } else { known };
+        let is_mixed = kinds.only(Kinds::I64 | Kinds::FLOAT)
+            && kinds.intersects(Kinds::I64)
+            && kinds.intersects(Kinds::FLOAT);
+        if is_mixed && self.guess() { Kinds::FLOAT } else { kinds }
     }
 
     pub(super) fn unbox(&mut self, value: Id, ty: Type) -> Id {
@@ -232,6 +237,7 @@ impl Builder<'_> {
             Allocation {
                 kind,
                 bytes,
+                form: None,
                 word: word as u32,
                 shape: None,
                 fields: Vec::new(),

@@ -1,7 +1,7 @@
 //! Built-ins: inline where the compiler knows their meaning, and otherwise a direct call.
 
 use super::arithmetic::{Expected, MACHINE_NUMBER};
-use super::collections::{LIST_ITEM, LIST_LENGTH};
+use super::lists::LIST_LENGTH;
 use super::*;
 use crate::ir::helpers::Helper;
 use steelhead_runtime::{BinaryOp, Builtin, Effects, Intrinsic, ObjectKind, Range};
@@ -79,6 +79,7 @@ impl Builder<'_> {
     ) -> Option<Id> {
         let all = |kinds: Kinds| arguments.iter().all(|(_, expected)| expected.only(kinds));
         let (ints, floats, numbers) = (all(Kinds::I64), all(Kinds::FLOAT), all(MACHINE_NUMBER));
+        let knows_forms = !self.instr().feedback.forms().is_empty();
         Some(match (meaning, arguments) {
             (Intrinsic::Len, &[(value, kinds)])
                 if kinds.only(Kinds::LIST | Kinds::TUPLE | Kinds::STRING | Kinds::MAP) =>
@@ -132,6 +133,9 @@ impl Builder<'_> {
                 self.emit_checked(Op::FloatToInt, &[whole], Type::INLINE_INT, ExitReason::Operand)
             }
             (Intrinsic::ToFloat, &[(value, kinds)]) if numbers => self.float(value, kinds),
+            (Intrinsic::ToFloat, &[(value, _)]) if self.graph[value].ty.rep == Rep::Unsigned => {
+                self.emit(Op::ToFloat, &[value], Type::FLOAT)
+            }
             (Intrinsic::Float1(function), &[_]) if numbers => {
                 self.float_call(function as usize, arguments)
             }
@@ -175,8 +179,11 @@ impl Builder<'_> {
             {
                 self.range(arguments)
             }
-            (Intrinsic::ListPush, &[(list, Kinds::LIST), (item, _)]) => self.push(list, item),
-            (Intrinsic::ListPop, &[(list, Kinds::LIST)]) => {
+            (Intrinsic::ListPush, &[(list, Kinds::LIST), (item, _)]) if knows_forms => {
+                let list = self.object(list, Kinds::LIST);
+                self.push(list, item)?
+            }
+            (Intrinsic::ListPop, &[(list, Kinds::LIST)]) if knows_forms => {
                 let (list, one) = (self.object(list, Kinds::LIST), self.graph.int(1));
                 let length = self.length(list);
                 let last = self.int_op(IntOp::Sub, length, one);
@@ -186,16 +193,9 @@ impl Builder<'_> {
                     Type::INLINE_INT,
                     ExitReason::Bounds,
                 );
-                let item = self.item(list, last);
+                let item = self.list_item(list, last)?;
                 self.emit(Op::Store(LIST_LENGTH), &[list, last], Type::NOTHING);
                 item
-            }
-            (Intrinsic::ListGet, &[(list, Kinds::LIST), (index, kinds)])
-                if kinds.only(Kinds::I64) =>
-            {
-                let list = self.object(list, Kinds::LIST);
-                let index = self.checked_index(list, index);
-                self.item(list, index)
             }
             (Intrinsic::MapGet, &[(map, Kinds::MAP), key, ref default @ ..]) => {
                 let default = default
@@ -304,18 +304,5 @@ impl Builder<'_> {
             ExitReason::Operand,
         );
         self.allocate_plain(ObjectKind::Range, 0, Range::START, &[start, stop, step, length])
-    }
-
-    fn push(&mut self, list: Id, item: Id) -> Id {
-        let (list, one) = (self.object(list, Kinds::LIST), self.graph.int(1));
-        let length = self.length(list);
-        self.emit_stoppable(Op::GrowList, &[list, length], Type::NOTHING);
-        let (items, longer) = (
-            self.list_items(list),
-            self.emit(Op::Int(IntOp::Add), &[length, one], Type::INLINE_INT),
-        );
-        self.store_value(LIST_ITEM, &[items, length], list, item);
-        self.emit(Op::Store(LIST_LENGTH), &[list, longer], Type::NOTHING);
-        self.constant(Value::NIL)
     }
 }

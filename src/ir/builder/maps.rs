@@ -51,7 +51,7 @@ impl Builder<'_> {
         let (then, now) = (self.int(version, Kinds::I64), self.map_version(map));
         let is_unchanged = self.compare(BinaryOp::Eq, then, now);
         self.guard(is_unchanged, is_unchanged, ExitReason::Operand);
-        let used = self.load(Access::half(Memory::Map, Map::USED), &[map], Type::INLINE_INT);
+        let used = self.load(Access::u32(Memory::Map, Map::USED), &[map], Type::INLINE_INT);
         let has_entry = self.compare(BinaryOp::Lt, position, used);
         let mut others: Vec<Path> = self.branch(has_entry, true).into_iter().collect();
         let (position, words) = (

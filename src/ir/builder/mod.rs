@@ -17,18 +17,23 @@ mod collections;
 mod conditions;
 mod emit;
 mod intrinsics;
+mod lists;
+mod loops;
 mod maps;
 mod membership;
 mod objects;
 mod paths;
 mod strings;
 mod variables;
+mod words;
 
 use super::*;
 use crate::bytecode::{Function, Instr, Liveness, Loop, Op as Bytecode, Reg, Seen};
 use crate::interp::Frame;
+use loops::{OpenLoop, written_in};
 use paths::Path;
 use rustc_hash::{FxHashMap, FxHashSet};
+use std::cell::Cell;
 use std::collections::BTreeMap;
 use std::ops::Range;
 use std::rc::Rc;
@@ -43,6 +48,9 @@ pub struct Request<'a> {
     pub frame: Option<Frame>,
     pub unseen: Unseen,
     pub inlines: bool,
+    pub versions_loops: bool,
+    pub unrolls: bool,
+    pub uses_words: bool,
     pub polls: bool,
     /// Loop headers and registers whose type on entry has been guessed wrongly.
     pub bad_guesses: &'a FxHashSet<(FunctionRef, u32, u32)>,
@@ -73,6 +81,9 @@ pub fn build(request: Request, liveness: Liveness) -> Graph {
         liveness: FxHashMap::default(),
         private_objects: FxHashSet::default(),
         inlined_instructions: 0,
+        unrolled_copies: 1,
+        is_guessing: false,
+        could_guess: Cell::new(false),
     };
     match region {
         Some(region) => builder.enter_loop(function, region, liveness),
@@ -96,6 +107,12 @@ struct Builder<'a> {
     /// Instances that only registers have held since they were made, with no loop header between.
     private_objects: FxHashSet<Id>,
     inlined_instructions: usize,
+    /// How often the current instruction is being translated, by the loops that are unrolled round it.
+    unrolled_copies: usize,
+    /// A loop's guessing version is being built.
+    is_guessing: bool,
+    /// Since the last loop was opened, there has been an instruction with something to guess.
+    could_guess: Cell<bool>,
 }
 
 struct Activation<'a> {
@@ -108,25 +125,11 @@ struct Activation<'a> {
     /// Paths that have jumped ahead, by their target.
     waiting: BTreeMap<u32, Vec<Path>>,
     open_loops: Vec<OpenLoop>,
+    is_in_guessed_loop: bool,
     /// Paths that have returned from an inlined call, with the result in register 0.
     returns: Vec<Path>,
     /// For the root of a compiled loop, the registers that differ from the interpreter's frame.
     written: Option<FxHashSet<Reg>>,
-}
-
-struct OpenLoop {
-    region: Loop,
-    info: LoopInfo,
-    /// Of the header's parameters.
-    registers: Vec<Reg>,
-}
-
-fn written_in(function: &Function, region: Loop) -> FxHashSet<Reg> {
-    let mut written = FxHashSet::default();
-    region
-        .instructions()
-        .for_each(|index| function.instr(index).op.writes(|reg| _ = written.insert(reg)));
-    written
 }
 
 impl<'a> Builder<'a> {
@@ -147,6 +150,7 @@ impl<'a> Builder<'a> {
             instruction,
             waiting,
             open_loops,
+            is_in_guessed_loop: false,
             returns,
             written: None,
         });
@@ -181,7 +185,8 @@ impl<'a> Builder<'a> {
     fn enter_loop(&mut self, function: &'a Function, region: Loop, liveness: Liveness) {
         let live: Vec<Reg> = liveness.live_at(region.header).collect();
         self.push_activation(function, region.instructions(), liveness.into(), 0);
-        self.frame_mut().written = Some(written_in(function, region));
+        let written = written_in(function, region);
+        self.frame_mut().written = Some(written.clone());
         let settled = function
             .locals
             .iter()
@@ -195,6 +200,7 @@ impl<'a> Builder<'a> {
             };
             self.set(reg, value);
         }
+        self.guess_constants(region, &written);
     }
 
     /// Ends the paths that have left a compiled loop.
@@ -228,26 +234,43 @@ impl<'a> Builder<'a> {
             instruction,
             fingerprint: instr.fingerprint(),
             may_hoist,
+            is_guess: self.is_guessing && !instr.feedback.has(Seen::STAYS_MIXED),
         });
     }
 
     /// Translates the innermost activation's instructions.
     fn walk(&mut self) {
-        let (function, region) = (self.frame().function, self.frame().region.clone());
-        for index in region {
-            self.frame_mut().instruction = index;
-            if let Some(mut paths) = self.frame_mut().waiting.remove(&index) {
-                paths.extend(self.path.take());
-                self.merge(paths, Some(index));
-            }
+        self.walk_through(self.frame().region.clone());
+    }
+
+    fn walk_through(&mut self, mut instructions: Range<u32>) {
+        let function = self.frame().function;
+        while let Some(index) = instructions.next() {
+            self.arrive_at(index);
             if self.path.is_some() {
                 self.start_site();
-                function.loop_at(index).into_iter().for_each(|region| self.open_loop(region));
+                match function.loop_at(index) {
+                    Some(region) if self.unroll_fully(region) => {
+                        instructions.start = region.back_edge + 1;
+                        continue;
+                    }
+                    Some(region) => self.open_loop(region),
+                    None => {}
+                }
                 self.instruction(function.instr(index));
             }
             if self.frame().open_loops.last().is_some_and(|open| open.region.back_edge == index) {
                 self.close_loop();
             }
+        }
+    }
+
+    /// Moves on to an instruction, and merges the paths that lead to it.
+    fn arrive_at(&mut self, index: u32) {
+        self.frame_mut().instruction = index;
+        if let Some(mut paths) = self.frame_mut().waiting.remove(&index) {
+            paths.extend(self.path.take());
+            self.merge(paths, Some(index));
         }
     }
 
@@ -299,9 +322,7 @@ impl<'a> Builder<'a> {
             }
             Bytecode::IterateStart { state } => return self.iterate_start(state),
             Bytecode::IterateNext { dst, state, to } => return self.iterate_next(dst, state, to),
-            Bytecode::NewList { first, count, .. } => {
-                Some(self.new_list(&self.get_all(first, count)))
-            }
+            Bytecode::NewList { first, count, .. } => self.new_list(&self.get_all(first, count)),
             Bytecode::NewTuple { first, count, .. } => {
                 Some(self.new_tuple(&self.get_all(first, count)))
             }
@@ -331,48 +352,6 @@ impl<'a> Builder<'a> {
             _ => unreachable!("operators, comparisons and indexing are dealt with above"),
         };
         instr.op.destination().into_iter().for_each(|dst| self.set_if_reached(dst, result));
-    }
-
-    fn open_loop(&mut self, region: Loop) {
-        self.private_objects.clear();
-        self.prune(region.header);
-        let entry_state = self.state_here();
-        let (preheader, header) = (self.path().block, self.graph.add_block());
-        let (function, written) =
-            (self.frame().function, written_in(self.frame().function, region));
-        let live = self.frame().liveness.live_at(region.header);
-        let registers: Vec<Reg> = live.filter(|reg| written.contains(reg)).collect();
-        self.jump_with(header, &registers);
-        self.path_mut().block = header;
-        self.path_mut().checkpoint = None;
-        let mut guessable = Vec::new();
-        for &reg in &registers {
-            let param = self.graph.add_param(header, Type::ANY);
-            self.set(reg, param);
-            if !self.request.bad_guesses.contains(&(
-                FunctionRef::new(function),
-                region.header,
-                reg.0,
-            )) {
-                guessable.push((param, reg.0));
-            }
-        }
-        let info = LoopInfo { preheader, header, entry_state, site: self.site, guessable };
-        self.frame_mut().open_loops.push(OpenLoop { region, info, registers });
-        self.count_warm_up();
-    }
-
-    fn close_loop(&mut self) {
-        let Some(open) = self.frame_mut().open_loops.pop() else { return };
-        if self.path.is_some() {
-            if self.request.polls {
-                self.emit_stoppable(Op::Poll, &[], Type::NOTHING);
-            }
-            self.jump_with(open.info.header, &open.registers);
-            self.path = None;
-        }
-        self.private_objects.clear();
-        self.graph.loops.push(open.info);
     }
 
     fn count_warm_up(&mut self) {
@@ -430,6 +409,7 @@ impl<'a> Builder<'a> {
         Some(unsafe {
             match self.graph[value].ty.rep {
                 Rep::Int => Value::inline_int(bits as i64)?,
+                Rep::Unsigned => Value::inline_int(bits.try_into().ok()?)?,
                 Rep::Float => Value::float(f64::from_bits(bits)),
                 Rep::Bool => Value::bool(bits != 0),
                 Rep::Object => steelhead_runtime::Object::at(bits as usize).to_value(),

@@ -8,19 +8,33 @@ use super::*;
 use crate::bytecode::{PropertySite, ShapeCase};
 use crate::ir::helpers::Helper;
 use steelhead_runtime::{
-    BinaryOp, Class, FieldSlot, Header, Instance, Member, MemberCache, Module, ObjectKind, Shape,
-    Symbol,
+    BinaryOp, Class, FieldLayout, FieldSlot, Header, Instance, Member, MemberCache, Module,
+    ObjectKind, Shape, Symbol,
 };
 
-const SHAPE: Access = Access::half(Memory::Shape, Header::WORD);
+const SHAPE: Access = Access::u32(Memory::Shape, Header::WORD);
+
+fn format_of(slot: FieldSlot) -> Format {
+    if matches!(slot, FieldSlot::UnrotatedInline(_)) { Format::Unrotated } else { Format::Word }
+}
+
+/// Of a field that is inside its instance, among that one's contents.
+fn position_of(slot: FieldSlot) -> Option<usize> {
+    let (FieldSlot::Inline(offset) | FieldSlot::UnrotatedInline(offset)) = slot else {
+        return None;
+    };
+    Some((offset as usize - Instance::FIXED_BYTES) / size_of::<Value>())
+}
 
 impl Builder<'_> {
     pub(super) fn new_instance(&mut self, shape: Shape, values: &[Id]) -> Id {
-        let fields = shape.fields(self.rt).into_iter().map(|(name, _)| name).collect();
+        let fields =
+            shape.fields(self.rt).into_iter().map(|(name, slot)| (name, format_of(slot))).collect();
         let (bytes, first_offset) = (shape.instance_bytes(self.rt), Instance::FIXED_BYTES);
         let allocation = Allocation {
             kind: ObjectKind::Instance,
             bytes,
+            form: None,
             word: shape.id(),
             shape: Some(shape),
             fields,
@@ -111,9 +125,14 @@ impl Builder<'_> {
     /// The object that holds a field, and the way to the field from there.
     fn field_access(&mut self, instance: Id, name: Symbol, slot: FieldSlot) -> (Access, Id) {
         match slot {
-            FieldSlot::Inline(offset) => {
-                (Access::word(Memory::Field(name), offset as usize), instance)
-            }
+            FieldSlot::Inline(offset) | FieldSlot::UnrotatedInline(offset) => (
+                Access {
+                    memory: Memory::Field(name),
+                    offset: offset as i32,
+                    format: format_of(slot),
+                },
+                instance,
+            ),
             FieldSlot::Overflow(offset) => {
                 let fields = self.load(
                     Access::word(Memory::Shape, Instance::OVERFLOW),
@@ -126,9 +145,8 @@ impl Builder<'_> {
     }
 
     pub(super) fn load_field(&mut self, instance: Id, name: Symbol, slot: FieldSlot) -> Id {
-        if let (Some(_), FieldSlot::Inline(offset)) = (self.private_shape(instance), slot) {
-            return self.graph[instance].args
-                [(offset as usize - Instance::FIXED_BYTES) / size_of::<Value>()];
+        if let Some(position) = self.private_shape(instance).and(position_of(slot)) {
+            return self.graph[instance].args[position];
         }
         let (access, base) = self.field_access(instance, name, slot);
         self.load_value(access, &[base])
@@ -245,7 +263,13 @@ impl Builder<'_> {
         let word = self.int(member, Kinds::INLINE_INT);
         let is_inline = self.compare_to(BinaryOp::Ge, word, 0);
         self.arm(&mut arms, is_inline, |this| {
-            inline(this, Access::word(Memory::Field(site.name), 0), [instance, word])
+            let access = Access::word(Memory::Field(site.name), 0);
+            if this.rt.settle_field_layout(site.name, FieldLayout::Boxed) == FieldLayout::Boxed {
+                return inline(this, access, [instance, word]);
+            }
+            let mask = this.graph.int(i64::from(Member::UNROTATED) - 1);
+            let word = this.int_op(IntOp::And, word, mask);
+            inline(this, Access { format: Format::Unrotated, ..access }, [instance, word])
         });
         others.extend(self.path.take());
         self.merge(others, None);
@@ -311,11 +335,13 @@ impl Builder<'_> {
         };
         let (shape, slot) = match shape.member(self.rt, name) {
             Member::Field(slot) => (shape, slot),
+            // The first value that a field of this name is given decides its layout.
+            _ if self.rt.field_layout(name).is_none() => return false,
             _ => shape.with_field(self.rt, name),
         };
-        let FieldSlot::Inline(offset) = slot else { return false };
+        let Some(position) = position_of(slot) else { return false };
         let (mut values, value) = (self.graph[instance].args.to_vec(), self.boxed(value));
-        match values.get_mut((offset as usize - Instance::FIXED_BYTES) / size_of::<Value>()) {
+        match values.get_mut(position) {
             Some(field) => *field = value,
             None => values.push(value),
         }

@@ -276,9 +276,8 @@ impl Builder<'_> {
                 registers,
             }
         });
-        let state = State { frames: frames.collect() };
-        self.graph.states.push(state);
-        StateId(self.graph.states.len() as u32 - 1)
+        let state = State { frames: frames.collect(), ..State::default() };
+        self.graph.add_state(state)
     }
 
     /// Ends the path by handing the current instruction to the interpreter.

@@ -6,7 +6,7 @@ use steelhead_runtime::{BinaryOp, PIECE, Str};
 
 impl Builder<'_> {
     pub(super) fn byte_length(&mut self, string: Id) -> Id {
-        self.load(Access::half(Memory::Immutable, Str::BYTES), &[string], Type::INLINE_INT)
+        self.load(Access::u32(Memory::Immutable, Str::BYTES), &[string], Type::INLINE_INT)
     }
 
     /// The offset must be known to be in range. This checks that the string is not pending. Its
@@ -16,7 +16,7 @@ impl Builder<'_> {
         let null = self.address(std::ptr::null::<u8>());
         let has_text = self.compare(BinaryOp::Ne, text, null);
         let text = self.guard(text, has_text, ExitReason::Operand);
-        let byte = Access { memory: Memory::Immutable, offset: 0, width: Width::Byte };
+        let byte = Access { memory: Memory::Immutable, offset: 0, format: Format::U8 };
         self.load(byte, &[text, offset], Type::INLINE_INT)
     }
 

@@ -84,7 +84,7 @@ fn find_needs(graph: &Graph, objects: Objects) -> Vec<Need> {
     let mut needs = vec![Need::None; graph.insts.len()];
     while let Some((value, need)) = pending.pop() {
         let inst = &graph[value];
-        let can_wait = inst.op == Op::Box
+        let can_wait = matches!(inst.op, Op::Box | Op::Exact(_))
             || objects == Objects::MakeVirtual && matches!(inst.op, Op::Allocate(_));
         let need = if can_wait { need } else { Need::Really };
         if needs[value.index()] < need {
@@ -125,4 +125,41 @@ fn can_describe(graph: &Graph, needs: &[Need]) -> bool {
         }
     }
     true
+}
+
+/// Removes arithmetic that a mask has found a way round, although it is checked for overflow. That
+/// is sound only before other passes have drawn anything from the check.
+pub fn remove_bypassed(graph: &mut Graph) {
+    let mut uses = vec![0_u32; graph.insts.len()];
+    let exits = graph.placed().filter_map(|id| graph[id].exit);
+    let ends = graph.order.iter().filter_map(|&block| graph[block].terminator.exit());
+    let entries = graph.loops.iter().map(|found| found.entry_state);
+    let states: FxHashSet<StateId> =
+        exits.chain(ends).map(|exit| exit.state).chain(entries).collect();
+    let in_states = states.into_iter().flat_map(|state| graph[state].values());
+    let in_blocks = graph.placed().flat_map(|id| graph[id].args.iter().copied());
+    let in_ends =
+        graph.order.iter().flat_map(|&block| graph[block].terminator.args().iter().copied());
+    for mut value in in_states.chain(in_blocks).chain(in_ends) {
+        while let (true, Some(&inner)) = (graph[value].op.is_floating(), graph[value].args.first())
+        {
+            value = inner;
+        }
+        uses[value.index()] += 1;
+    }
+    for block in graph.order.clone().into_iter().rev() {
+        let mut insts = std::mem::take(&mut graph[block].insts);
+        insts.reverse();
+        insts.retain(|&id| {
+            let is_unused =
+                uses[id.index()] == 0 && matches!(graph[id].op, Op::Int(_) | Op::Exact(_));
+            for &arg in graph[id].args.iter().filter(|_| is_unused) {
+                let count = &mut uses[graph.unboxed(arg).index()];
+                *count = count.saturating_sub(1);
+            }
+            !is_unused
+        });
+        insts.reverse();
+        graph[block].insts = insts;
+    }
 }

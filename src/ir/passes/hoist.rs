@@ -3,9 +3,10 @@
 //! A hoisted check may fail where the loop would never have reached it. That is safe, since it
 //! exits to the state before the loop; its site is then marked, and stays put the next time.
 //!
-//! A loop that fills `table[i][j]` stores list items, so alias classes alone would have it load
-//! `table[i]` each time. If it stores only to lists that are known before it starts, such a load is
-//! hoisted with a check that its list is none of those.
+//! A loop that fills `table[i][j]` stores items, so alias classes alone would have it load
+//! `weights[i]` each time; one that pushes would load every list's length and buffer. If it changes
+//! only lists that are known before it starts, such a load is hoisted with a check that its list is
+//! none of those.
 
 use crate::ir::cfg::{Cfg, writes_in};
 use crate::ir::*;
@@ -26,12 +27,15 @@ pub fn run(graph: &mut Graph) {
     for index in 0..graph.loops.len() {
         let (found, body) = (&graph.loops[index], cfg.body(&graph.loops[index]));
         let survey = Survey::new(graph, &cfg, found, &body);
-        let with_items = survey.written_lists().and_then(|lists| {
-            let (invariant, varying) = survey.invariants(Some(&lists));
-            lists.is_disjoint(&varying).then_some((invariant, lists))
-        });
-        let (invariant, lists) =
-            with_items.unwrap_or_else(|| (survey.invariants(None).0, FxHashSet::default()));
+        let mut written = survey.written_lists();
+        let invariant = loop {
+            let (invariant, varying) = survey.invariants(&written);
+            let classes = written.len();
+            written.retain(|(_, lists)| lists.iter().all(|list| !varying.contains(list)));
+            if written.len() == classes {
+                break invariant;
+            }
+        };
 
         let (preheader, state, moved) =
             (found.preheader, found.entry_state, FxHashSet::from_iter(invariant.iter().copied()));
@@ -40,13 +44,19 @@ pub fn run(graph: &mut Graph) {
         for id in invariant {
             if let Some(exit) = &mut graph[id].exit {
                 (exit.state, exit.hoisted) = (state, true);
-            } else if graph[id].op.reads() == Some(Memory::ListItem) {
-                lists
-                    .iter()
-                    .for_each(|&written| check_distinct(graph, preheader, state, id, written));
+            }
+            for &list in lists_of(&written, graph[id].op.reads()).into_iter().flatten() {
+                check_distinct(graph, preheader, state, id, list);
             }
         }
     }
+}
+
+/// For some alias classes, the lists or the buffers that a loop changes.
+type WrittenLists = Vec<(Memory, Vec<Id>)>;
+
+fn lists_of(written: &WrittenLists, memory: Option<Memory>) -> Option<&Vec<Id>> {
+    written.iter().find(|(class, _)| Some(*class) == memory).map(|(_, lists)| lists)
 }
 
 fn check_distinct(graph: &mut Graph, preheader: BlockId, state: StateId, load: Id, written: Id) {
@@ -76,42 +86,57 @@ struct Survey<'a> {
 
 impl<'a> Survey<'a> {
     fn new(graph: &'a Graph, cfg: &Cfg, found: &LoopInfo, body: &'a [BlockId]) -> Survey<'a> {
-        let defined =
-            body.iter().flat_map(|&block| graph[block].params.iter().chain(&graph[block].insts));
-        let defined: FxHashSet<Id> = defined.copied().collect();
+        let defined = graph.defined_in(body);
         let always_runs =
             |block| cfg.latches(found.header).all(|latch| cfg.dominates(block, latch));
         let is_worth_it = |&&block: &&BlockId| {
             !graph[block].cold && (defined.len() <= LARGEST_EAGER_LOOP || always_runs(block))
         };
+        // Before a loop that cannot give up, a check that does would become an exit.
+        let can_give_up = graph[found.entry_state].gives_up_to.is_some();
         let candidates = body
             .iter()
             .filter(is_worth_it)
             .flat_map(|&block| &graph[block].insts)
             .copied()
+            .filter(|&id| !graph.gives_up(graph[id].exit) || can_give_up)
             .collect();
         Survey { graph, body, writes: writes_in(graph, body), defined, candidates }
     }
 
-    /// The buffers that the loop stores items in, if it changes lists in no other way.
-    fn written_lists(&self) -> Option<FxHashSet<Id>> {
-        let insts =
-            self.body.iter().flat_map(|&block| &self.graph[block].insts).map(|&id| &self.graph[id]);
-        let stores = insts.filter(|inst| inst.op.writes() == Writes::Only(Memory::ListItem));
-        let lists: FxHashSet<Id> = stores.map(|store| store.args[0]).collect();
-        let keeps_buffers = self.writes.iter().all(|writes| !writes.clobbers(Memory::ListHeader));
-        (keeps_buffers && (1..=MOST_WRITTEN_LISTS).contains(&lists.len())).then_some(lists)
+    fn written_lists(&self) -> WrittenLists {
+        let mut written = WrittenLists::new();
+        if self.writes.iter().any(|writes| matches!(writes, Writes::Collections | Writes::Anything))
+        {
+            return written;
+        }
+        for &id in self.body.iter().flat_map(|&block| &self.graph[block].insts) {
+            let inst = &self.graph[id];
+            let Writes::Only(class @ (Memory::ListItem(_) | Memory::ListHeader)) = inst.op.writes()
+            else {
+                continue;
+            };
+            match written.iter_mut().find(|(known, _)| *known == class) {
+                Some((_, lists))
+                    if lists.len() > MOST_WRITTEN_LISTS || lists.contains(&inst.args[0]) => {}
+                Some((_, lists)) => lists.push(inst.args[0]),
+                None => written.push((class, vec![inst.args[0]])),
+            }
+        }
+        written.retain(|(_, lists)| lists.len() <= MOST_WRITTEN_LISTS);
+        written
     }
 
-    /// What can be hoisted, in order, and what cannot. With `written_lists`, this takes the items
-    /// of every other list to stay as they are.
-    fn invariants(&self, written_lists: Option<&FxHashSet<Id>>) -> (Vec<Id>, FxHashSet<Id>) {
+    /// What can be hoisted, in order, and what cannot. In the classes of `written`, this takes every
+    /// other list to stay as it is.
+    fn invariants(&self, written: &WrittenLists) -> (Vec<Id>, FxHashSet<Id>) {
         let (graph, mut varying) = (self.graph, self.defined.clone());
         let is_invariant = |&id: &Id| {
             let inst = &graph[id];
-            let is_stable = match (inst.op.reads(), written_lists) {
-                (Some(Memory::ListItem), Some(lists)) => {
-                    !lists.contains(&inst.args[0]) && graph[inst.site].may_hoist
+            let is_stable = match (inst.op.reads(), lists_of(written, inst.op.reads())) {
+                (_, Some(lists)) => {
+                    let is_read = |&list: &Id| graph.origin(list) == graph.origin(inst.args[0]);
+                    !lists.iter().any(is_read) && graph[inst.site].may_hoist
                 }
                 (Some(memory), _) => self.writes.iter().all(|writes| !writes.clobbers(memory)),
                 (None, _) => false,
@@ -119,17 +144,9 @@ impl<'a> Survey<'a> {
             let may_move = inst.exit.is_none() || graph[inst.site].may_hoist;
             is_stable
                 && may_move
-                && !inst.args.iter().any(|&arg| varies(graph, &varying, arg))
+                && !inst.args.iter().any(|&arg| graph.comes_from(&varying, arg))
                 && varying.remove(&id)
         };
         (self.candidates.iter().copied().filter(is_invariant).take(MOST_HOISTED).collect(), varying)
-    }
-}
-
-fn varies(graph: &Graph, varying: &FxHashSet<Id>, value: Id) -> bool {
-    if graph[value].op.is_floating() {
-        graph[value].args.iter().any(|&arg| varies(graph, varying, arg))
-    } else {
-        varying.contains(&value)
     }
 }

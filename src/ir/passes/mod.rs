@@ -1,9 +1,14 @@
 //! The optimiser: one file for each pass, and the order in which they run.
 
+mod constants;
 mod dead_code;
+mod fast_loops;
 mod hoist;
+mod interval;
 mod params;
+mod promote;
 mod ranges;
+mod reciprocal;
 mod redundancy;
 mod select;
 mod thread_jumps;
@@ -13,7 +18,7 @@ use super::{Graph, verify};
 /// What can be switched off at run time. The code is right with any of them off.
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
 pub enum Pass {
-    /// Done while the graph is built.
+    /// Done while the graph is built, as are `Version`, and parts of `Words` and `Unroll`.
     Inline,
     Unbox,
     Redundancy,
@@ -22,10 +27,19 @@ pub enum Pass {
     ThreadJumps,
     Select,
     Escape,
+    /// Done to the feedback, before the graph is built.
+    Fade,
+    Version,
+    Words,
+    Promote,
+    Reciprocal,
+    Induction,
+    Unroll,
+    Vectorise,
 }
 
 impl Pass {
-    pub const ALL: [(Pass, &str); 8] = [
+    pub const ALL: [(Pass, &str); 16] = [
         (Pass::Inline, "inline"),
         (Pass::Unbox, "unbox"),
         (Pass::Redundancy, "redundancy"),
@@ -34,30 +48,57 @@ impl Pass {
         (Pass::ThreadJumps, "thread-jumps"),
         (Pass::Select, "select"),
         (Pass::Escape, "escape"),
+        (Pass::Fade, "fade"),
+        (Pass::Version, "version"),
+        (Pass::Words, "words"),
+        (Pass::Promote, "promote"),
+        (Pass::Reciprocal, "reciprocal"),
+        (Pass::Induction, "induction"),
+        (Pass::Unroll, "unroll"),
+        (Pass::Vectorise, "vectorise"),
     ];
 }
 
 type Run = fn(&mut Graph);
 
 pub fn optimise(graph: &mut Graph, disabled: &[Pass]) {
+    let is_on = |pass: Pass| !disabled.contains(&pass);
+    let run_all = |graph: &mut Graph, passes: &[(Pass, Run)]| {
+        for &(pass, run) in passes.iter().filter(|(pass, _)| is_on(*pass)) {
+            run(graph);
+            check(graph, pass);
+        }
+    };
+    let (unbox, redundancy): ((Pass, Run), (Pass, Run)) =
+        ((Pass::Unbox, params::run), (Pass::Redundancy, redundancy::run));
+    check(graph, "building");
     // Forwarding a stored value to a load can reveal a parameter's type, and hoisting puts equal
     // instructions side by side, so those passes run again.
-    let pipeline: [(Pass, Run); 9] = [
-        (Pass::Unbox, params::run),
-        (Pass::Redundancy, redundancy::run),
-        (Pass::Unbox, params::run),
-        (Pass::Redundancy, redundancy::run),
-        (Pass::Hoist, hoist::run),
-        (Pass::Redundancy, redundancy::run),
-        (Pass::Ranges, ranges::run),
-        (Pass::ThreadJumps, thread_jumps::run),
-        (Pass::Select, select::run),
-    ];
-    check(graph, "building");
-    for (pass, run) in pipeline.into_iter().filter(|(pass, _)| !disabled.contains(pass)) {
-        run(graph);
-        check(graph, pass);
+    run_all(
+        graph,
+        &[(Pass::Words, dead_code::remove_bypassed), unbox, redundancy, unbox, redundancy],
+    );
+    run_all(graph, &[(Pass::Hoist, hoist::run), redundancy]);
+    if is_on(Pass::Promote) && promote::run(graph) {
+        check(graph, Pass::Promote);
+        run_all(graph, &[unbox, redundancy]);
     }
+    run_all(
+        graph,
+        &[
+            (Pass::Ranges, ranges::run),
+            (Pass::ThreadJumps, thread_jumps::run),
+            (Pass::Select, select::run),
+            (Pass::Reciprocal, reciprocal::run),
+        ],
+    );
+    let choices =
+        fast_loops::Choices { unrolls: is_on(Pass::Unroll), vectorises: is_on(Pass::Vectorise) };
+    if is_on(Pass::Induction) && fast_loops::run(graph, choices) {
+        check(graph, Pass::Induction);
+        run_all(graph, &[redundancy]);
+    }
+    run_all(graph, &[(Pass::Hoist, constants::run)]);
     dead_code::run(
         graph,
         if disabled.contains(&Pass::Escape) {

@@ -19,7 +19,10 @@ pub fn run(graph: &mut Graph) {
     let mut pass =
         Params { guessable: guessable.collect(), graph, cfg, places: FxHashMap::default() };
     pass.find_places();
-    let types = pass.infer();
+    let mut types = pass.infer(Signs::MayMix);
+    if !pass.can_make_unsigned(&types) {
+        types = pass.infer(Signs::StayApart);
+    }
     pass.unbox(&types);
     pass.find_places();
     pass.add_float_twins();
@@ -62,8 +65,20 @@ fn remove_trivial(graph: &mut Graph, cfg: &Cfg) -> bool {
     found
 }
 
-fn join(a: Option<Type>, b: Option<Type>) -> Option<Type> {
+/// Whether a parameter that gets both signed and unsigned ints is taken to be unsigned.
+#[derive(Clone, Copy, PartialEq)]
+enum Signs {
+    MayMix,
+    StayApart,
+}
+
+fn join_types(signs: Signs, a: Option<Type>, b: Option<Type>) -> Option<Type> {
     let (Some(a), Some(b)) = (a, b) else { return a.or(b) };
+    if let (Rep::Int, Rep::Unsigned, Signs::MayMix) | (Rep::Unsigned, Rep::Int, Signs::MayMix) =
+        (a.rep, b.rep, signs)
+    {
+        return Some(Type::UNSIGNED);
+    }
     let agree = a.rep == b.rep && (a.rep != Rep::Object || a.kinds == b.kinds);
     Some(Type { rep: if agree { a.rep } else { Rep::Tagged }, kinds: a.kinds | b.kinds })
 }
@@ -72,7 +87,7 @@ fn join(a: Option<Type>, b: Option<Type>) -> Option<Type> {
 fn guess_from(entry: Type, in_loop: Type) -> Option<Type> {
     let guess = match in_loop.rep {
         Rep::Int => Type::INT,
-        Rep::Float | Rep::Bool => in_loop,
+        Rep::Unsigned | Rep::Float | Rep::Bool => in_loop,
         _ => return None,
     };
     entry.kinds.intersects(guess.kinds).then_some(guess)
@@ -125,7 +140,8 @@ impl Params<'_> {
     /// Starts from nothing and widens, so that a loop's variable can be shown to be an int by
     /// assuming that it is one. A parameter that may be guessed first waits to see what its loop gives
     /// it; only if that is nothing but itself does it take the type that it has on entry.
-    fn infer(&self) -> FxHashMap<Id, Type> {
+    fn infer(&self, signs: Signs) -> FxHashMap<Id, Type> {
+        let join = |a, b| join_types(signs, a, b);
         let params =
             self.tagged_params().into_iter().map(|(param, ..)| (param, self.inputs(param)));
         let (params, mut types) = (params.collect::<Vec<_>>(), FxHashMap::<Id, Type>::default());
@@ -139,9 +155,12 @@ impl Params<'_> {
                     };
                     let (entry, others) =
                         (type_of(&inputs[0]), inputs[1..].iter().map(type_of).fold(None, join));
-                    let open_entry = entry.filter(|entry| {
-                        entry.rep == Rep::Tagged && self.guessable.contains_key(param)
-                    });
+                    let open_entry = match self.guessable.get(param) {
+                        // A loop that can give up loses nothing by a guess that is wrong at first.
+                        Some(&(index, _)) if self.can_give_up(index) => Some(Type::ANY),
+                        Some(_) => entry.filter(|entry| entry.rep == Rep::Tagged),
+                        None => None,
+                    };
                     if waits && open_entry.is_some() && others.is_none() {
                         continue;
                     }
@@ -159,6 +178,23 @@ impl Params<'_> {
             }
         }
         types
+    }
+
+    fn can_give_up(&self, loop_index: usize) -> bool {
+        self.graph[self.graph.loops[loop_index].entry_state].gives_up_to.is_some()
+    }
+
+    /// Whether each signed input of an unsigned parameter is not negative, or can be checked.
+    fn can_make_unsigned(&self, types: &FxHashMap<Id, Type>) -> bool {
+        let mut unsigned = types.iter().filter(|(_, ty)| ty.rep == Rep::Unsigned);
+        unsigned.all(|(param, _)| {
+            let mut inputs =
+                self.inputs(*param).into_iter().skip(self.guessable.contains_key(param).into());
+            inputs.all(|input| {
+                let rep = types.get(&input).unwrap_or(&self.graph[input].ty).rep;
+                rep == Rep::Unsigned || self.graph.is_plainly_not_negative(input)
+            })
+        })
     }
 
     fn unbox(&mut self, types: &FxHashMap<Id, Type>) {
@@ -184,6 +220,8 @@ impl Params<'_> {
                 let input = self.graph.unboxed(argument(self.graph, from, position));
                 let input = if self.graph[input].ty.rep == ty.rep {
                     input
+                } else if ty.rep == Rep::Unsigned && self.graph.is_plainly_not_negative(input) {
+                    self.graph.append(from, self.graph[input].site, Op::Reinterpret, &[input], ty)
                 } else {
                     self.guess(param, Op::Unbox(ty.kinds), input, ty)
                 };

@@ -4,98 +4,17 @@
 //! the analysis ends quickly. Nothing may be moved afterwards: a removed check no longer holds its
 //! users in place.
 
+use super::interval::{FULL, INLINE, Interval, LENGTH, exact};
 use crate::ir::cfg::Cfg;
 use crate::ir::fold::fold;
 use crate::ir::*;
 use rustc_hash::FxHashMap;
-use steelhead_runtime::{BinaryOp, Kinds, Value};
+use steelhead_runtime::{BinaryOp, Kinds};
 
 /// After this many rounds a loop's growing bounds go straight to the extremes.
 const PATIENT_ROUNDS: usize = 8;
 /// Only the latest facts about a value are consulted.
 const MOST_FACTS: usize = 12;
-
-/// Inclusive. It may reach beyond 64 bits while it stands for an exact result.
-#[derive(Clone, Copy, PartialEq, Debug)]
-struct Interval(i128, i128);
-
-const FULL: Interval = Interval(i64::MIN as i128, i64::MAX as i128);
-const INLINE: Interval = Interval(Value::INLINE_MIN as i128, Value::INLINE_MAX as i128);
-/// Lengths of everything but ranges fit 32 bits.
-const LENGTH: Interval = Interval(0, u32::MAX as i128);
-
-impl Interval {
-    fn within(self, other: Interval) -> bool {
-        other.0 <= self.0 && self.1 <= other.1
-    }
-
-    fn union(self, other: Interval) -> Interval {
-        Interval(self.0.min(other.0), self.1.max(other.1))
-    }
-
-    /// Where they do not overlap the code is unreachable, and any answer will do.
-    fn intersect(self, other: Interval) -> Interval {
-        let low = self.0.max(other.0).min(self.1);
-        Interval(low, self.1.min(other.1).max(low))
-    }
-
-    fn corners(self, other: Interval, apply: impl Fn(i128, i128) -> i128) -> Interval {
-        let corners = [
-            apply(self.0, other.0),
-            apply(self.0, other.1),
-            apply(self.1, other.0),
-            apply(self.1, other.1),
-        ];
-        corners.into_iter().fold(Interval(corners[0], corners[0]), |all, corner| {
-            all.union(Interval(corner, corner))
-        })
-    }
-
-    fn widened_to(self, grown: Interval) -> Interval {
-        let low = [self.0, 0, -1, -LENGTH.1, INLINE.0 - 1]
-            .into_iter()
-            .find(|&low| low <= grown.0)
-            .unwrap_or(FULL.0);
-        let high = [self.1, LENGTH.1 + 1, INLINE.1, INLINE.1 + 1]
-            .into_iter()
-            .find(|&high| high >= grown.1)
-            .unwrap_or(FULL.1);
-        Interval(low, high)
-    }
-}
-
-/// The interval of the exact result, whether or not that fits.
-fn exact(op: IntOp, left: Interval, right: Interval) -> Interval {
-    let (count, divisor) =
-        (right.intersect(Interval(0, 63)), Interval(right.0.max(1), right.1.max(1)));
-    let bits = |largest: i128| (largest as u128 + 1).next_power_of_two() as i128;
-    match op {
-        IntOp::Add => Interval(left.0 + right.0, left.1 + right.1),
-        IntOp::Sub => Interval(left.0 - right.1, left.1 - right.0),
-        IntOp::Mul => left.corners(right, |a, b| a * b),
-        IntOp::Shl => left.corners(count, |a, b| a << b.clamp(0, 63)),
-        IntOp::Shr => left.corners(count, |a, b| a >> b.clamp(0, 63)),
-        IntOp::FloorDiv | IntOp::UnsignedDiv => left.corners(divisor, i128::div_euclid),
-        IntOp::TruncDiv => left.corners(divisor, |a, b| a / b),
-        IntOp::FloorMod | IntOp::UnsignedMod => {
-            Interval(0, if left.0 >= 0 { left.1.min(divisor.1 - 1) } else { divisor.1 - 1 })
-        }
-        IntOp::And if left.0 >= 0 || right.0 >= 0 => Interval(
-            0,
-            [left, right]
-                .into_iter()
-                .filter(|side| side.0 >= 0)
-                .map(|side| side.1)
-                .min()
-                .unwrap_or(FULL.1),
-        ),
-        IntOp::And | IntOp::Or | IntOp::Xor => {
-            let both = left.union(right);
-            let limit = bits(both.1.max(-both.0 - 1));
-            Interval(if both.0 >= 0 { 0 } else { -limit }, limit - 1)
-        }
-    }
-}
 
 struct Ranges {
     cfg: Cfg,
@@ -124,7 +43,7 @@ pub fn run(graph: &mut Graph) {
         round += 1;
     }
     for (inst, interval) in graph.insts.iter_mut().zip(&ranges.intervals) {
-        if interval.is_some_and(|interval| interval.within(INLINE)) {
+        if inst.ty.rep == Rep::Int && interval.is_some_and(|interval| interval.within(INLINE)) {
             inst.ty = Type::INLINE_INT;
         }
     }
@@ -158,11 +77,15 @@ impl Ranges {
             let mut insts = std::mem::take(&mut graph[block].insts);
             insts.retain(|&id| {
                 let original = graph[id].clone();
-                self.intervals[id.index()] =
-                    (original.ty.rep == Rep::Int).then(|| self.result(graph, &original));
+                // An unsigned int has the interval of its bits, taken as signed.
+                self.intervals[id.index()] = matches!(original.ty.rep, Rep::Int | Rep::Unsigned)
+                    .then(|| self.result(graph, &original));
                 let kept = keep(self, graph, id);
                 match (original.op, &original.args[..]) {
                     (Op::Guard, &[.., condition]) => self.assume(graph, condition, true),
+                    (Op::CheckFits(fit), &[value]) if original.exit.is_some() => {
+                        self.learn(graph, value, Interval::of(fit), None)
+                    }
                     (Op::CheckBounds, &[index, length]) => {
                         self.learn(graph, index, Interval(0, FULL.1), None);
                         self.relate(graph, BinaryOp::Lt, index, length);
@@ -216,12 +139,14 @@ impl Ranges {
             }
             Op::MultiplyMod => Interval(0, (of(3).1 - 1).max(0)),
             Op::Unbox(Kinds::INLINE_INT) => INLINE,
-            Op::Guard | Op::Refine => of(0),
+            Op::Guard | Op::Refine | Op::Reinterpret => of(0),
+            Op::CheckFits(fit) => Interval::of(fit).intersect(of(0)),
             Op::CheckBounds => of(0).intersect(Interval(0, of(1).1 - 1)),
             Op::Select => self.selected(graph, inst),
-            Op::Load(Access { width: Width::Byte, .. }) => Interval(0, 255),
+            Op::Load(Access { format: Format::U8, .. }) => Interval(0, 255),
+            Op::Load(Access { format: Format::I32, .. }) => Interval::of(Fit::Int32),
             Op::Load(
-                Access { width: Width::Half, .. } | Access { memory: Memory::ListHeader, .. },
+                Access { format: Format::U32, .. } | Access { memory: Memory::ListHeader, .. },
             ) => LENGTH,
             _ => FULL,
         };
@@ -284,14 +209,11 @@ impl Ranges {
                 inst.op = Op::Int(match op {
                     IntOp::FloorDiv | IntOp::TruncDiv if left.0 >= 0 => IntOp::UnsignedDiv,
                     IntOp::FloorMod if left.0 >= 0 => IntOp::UnsignedMod,
+                    IntOp::WordMod if left.0 >= 0 && right.0 >= 0 => IntOp::UnsignedMod,
                     _ => op,
                 });
             }
-            Op::MultiplyMod => {
-                let total = exact(IntOp::Add, exact(IntOp::Mul, of(0), of(1)), of(2));
-                inst.op =
-                    if total.within(Interval(0, FULL.1)) { Op::NarrowMultiplyMod } else { inst.op };
-            }
+            Op::CheckFits(fit) if of(0).within(Interval::of(fit)) => inst.exit = None,
             Op::CheckBounds => {
                 let length = Some(graph.origin(inst.args[1]));
                 let is_below = of(0).1 < of(1).0
@@ -338,7 +260,7 @@ fn allowed_for_all(op: BinaryOp, other: Interval) -> Interval {
     allowed_by(op, Interval(other.1, other.0))
 }
 
-fn opposite(op: BinaryOp) -> BinaryOp {
+pub(super) fn opposite(op: BinaryOp) -> BinaryOp {
     match op {
         BinaryOp::Lt => BinaryOp::Ge,
         BinaryOp::Le => BinaryOp::Gt,
@@ -350,7 +272,7 @@ fn opposite(op: BinaryOp) -> BinaryOp {
 }
 
 /// The same relation with its operands swapped.
-fn mirrored(op: BinaryOp) -> BinaryOp {
+pub(super) fn mirrored(op: BinaryOp) -> BinaryOp {
     match op {
         BinaryOp::Lt => BinaryOp::Gt,
         BinaryOp::Le => BinaryOp::Ge,

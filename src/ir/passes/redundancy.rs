@@ -10,7 +10,7 @@ use crate::ir::*;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 use std::cell::Cell;
-use steelhead_runtime::{Header, Value};
+use steelhead_runtime::Header;
 
 /// Older entries are forgotten, which keeps the pass linear.
 const MOST_KNOWN: usize = 96;
@@ -33,6 +33,19 @@ impl Known {
             self.0.remove(0);
         }
         self.0.push((memory, key, value));
+    }
+
+    /// A store leaves alone what lies at another offset from the very same address.
+    fn forget_at(&mut self, graph: &Graph, stored: Access, address: &[Id]) {
+        let address = memory_key(graph, Op::Load(stored), address).1;
+        self.0.retain(|(memory, (op, args), _)| {
+            let is_apart = |loaded: &Access| {
+                loaded.offset.abs_diff(stored.offset) as usize >= stored.format.bytes()
+            };
+            let is_item = matches!(memory, Memory::ListItem(_));
+            *memory != stored.memory
+                || is_item && *args == address && matches!(op, Op::Load(loaded) if is_apart(loaded))
+        });
     }
 
     fn forget(&mut self, writes: Writes) {
@@ -112,13 +125,23 @@ impl Redundancy<'_> {
     fn simplify(&mut self, graph: &mut Graph, block: BlockId, id: Id) -> Option<Id> {
         self.position += 1;
         let here = Computed { block, value: id, last_use: Cell::new(self.position) };
+        if matches!(graph[id].ty.rep, Rep::Vector(_))
+            || graph[id].args.iter().any(|&arg| matches!(graph[arg].ty.rep, Rep::Vector(_)))
+        {
+            // Vectors overlap each other's items, and the vectoriser has shared what it can.
+            self.known.forget(graph[id].op.writes());
+            return None;
+        }
         self.replacements.apply(graph, id);
         let mut inst = graph[id].clone();
         if let Some(simpler) = fold(graph, &mut inst) {
             return Some(simpler);
         }
         graph[id] = inst.clone();
-        self.known.forget(inst.op.writes());
+        match (inst.op, inst.args.split_last()) {
+            (Op::Store(access), Some((_, address))) => self.known.forget_at(graph, access, address),
+            _ => self.known.forget(inst.op.writes()),
+        }
         match (inst.op, inst.op.reads()) {
             (Op::Store(access), _) => {
                 let (&value, address) = inst.args.split_last()?;
@@ -173,18 +196,16 @@ impl Redundancy<'_> {
 
     fn note_contents(&mut self, graph: &mut Graph, object: Id, allocation: u32) {
         let at_object = |op: Op| (op, [object].into_iter().collect());
-        let Allocation { shape, ref fields, first_offset, .. } =
-            graph.allocations[allocation as usize];
-        let Some(shape) = shape else { return };
-        for (index, (&name, &value)) in fields.iter().zip(&graph[object].args).enumerate() {
-            let access =
-                Access::word(Memory::Field(name), first_offset + index * size_of::<Value>());
+        let allocation = &graph.allocations[allocation as usize];
+        let Some(shape) = allocation.shape else { return };
+        for (position, &value) in graph[object].args.iter().enumerate() {
+            let access = allocation.content(position);
             self.known.add(access.memory, at_object(Op::Load(access)), value);
         }
         self.known.add(Memory::Shape, at_object(Op::CheckShape { shape, exact: true }), object);
         self.known.add(
             Memory::Shape,
-            at_object(Op::Load(Access::half(Memory::Shape, Header::WORD))),
+            at_object(Op::Load(Access::u32(Memory::Shape, Header::WORD))),
             graph.int(shape.id().into()),
         );
     }

@@ -3,6 +3,7 @@
 
 use crate::ir::cfg::{Cfg, remove_unreachable};
 use crate::ir::*;
+use steelhead_runtime::BinaryOp;
 
 /// Instructions and selections that run either way. More would cost what a misprediction does.
 const MOST_WORK: usize = 3;
@@ -19,13 +20,23 @@ pub fn run(graph: &mut Graph) {
         let work: Vec<Id> = arms.iter().flat_map(|&arm| graph[arm].insts.clone()).collect();
         let pairs: Vec<(Id, Id)> = if_true.iter().copied().zip(if_false.iter().copied()).collect();
         let differing: Vec<_> = pairs.iter().filter(|(a, b)| a != b).collect();
-        let is_plain = |value: Id| matches!(graph[value].ty.rep, Rep::Int | Rep::Bool);
+        // Of floats, only a minimum or a maximum needs no branch.
+        let is_extreme = |a: Id, b: Id| {
+            matches!(graph[condition].op, Op::Compare(BinaryOp::Lt | BinaryOp::Gt))
+                && graph[condition].args[..] == [a, b]
+        };
+        let is_plain = |&&(a, b): &&(Id, Id)| match graph[a].ty.rep {
+            Rep::Float => is_extreme(a, b),
+            rep => matches!(rep, Rep::Int | Rep::Unsigned | Rep::Bool),
+        };
         let suits = target == other
             && matches!(graph[condition].op, Op::Compare(_))
             && arms.iter().all(|&arm| cfg.predecessors(arm).len() == 1 && !graph[arm].cold)
-            && work.len() + differing.len() <= MOST_WORK
+            && work.iter().filter(|&&id| matches!(graph[id].op, Op::Int(_))).count()
+                + differing.len()
+                <= MOST_WORK
             && work.iter().all(|&id| is_cheap_and_harmless(&graph[id]))
-            && differing.iter().all(|&&(a, _)| is_plain(a));
+            && differing.iter().all(is_plain);
         if !suits {
             continue;
         }
@@ -49,5 +60,9 @@ pub fn run(graph: &mut Graph) {
 
 fn is_cheap_and_harmless(inst: &Inst) -> bool {
     use IntOp::*;
-    inst.exit.is_none() && matches!(inst.op, Op::Int(Add | Sub | And | Or | Xor | Shl | Shr))
+    let is_cheap = matches!(
+        inst.op,
+        Op::Int(Add | Sub | And | Or | Xor | Shl | Shr | WordShr) | Op::Reinterpret
+    );
+    inst.exit.is_none() && is_cheap
 }

@@ -5,7 +5,7 @@ use super::{Costs, Note};
 use crate::bytecode::{CallTarget, Function, Instr, Op, Operand, PropertySite, Reg};
 use crate::ir::ExitReason;
 use crate::jit::{Event, EventKind};
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::time::Duration;
 use steelhead_runtime::{BinaryOp, Builtin, Intrinsic, Kinds, Native};
 
@@ -35,6 +35,7 @@ const EXIT_WORDS: &[(ExitReason, &str)] = &[
     (ExitReason::Overflow, "an int here outgrew its usual size"),
     (ExitReason::Bounds, "an index here was negative or out of range"),
     (ExitReason::Shape, "an object here had a new class or set of fields"),
+    (ExitReason::Form, "a list here held another type of item"),
     (ExitReason::CallTarget, "this call went to a new function"),
     (ExitReason::Operand, "an operand here was unusual, as a zero divisor is"),
 ];
@@ -65,7 +66,15 @@ pub(super) fn explain(
                 exits.entry(event.instruction).or_default().push(reason)
             }
             EventKind::TooLarge => say(event.instruction, too_large(function)),
-            EventKind::Compiled { .. } => {}
+            EventKind::NotVectorised(obstacle)
+                if is_hot_loop(function, event.instruction, costs, run) =>
+            {
+                say(
+                    event.instruction,
+                    format!("this loop is not vectorised, because {}", obstacle.words()),
+                )
+            }
+            EventKind::Compiled { .. } | EventKind::NotVectorised(_) => {}
         }
     }
     let mut work = BTreeMap::<usize, Vec<String>>::new();
@@ -98,6 +107,13 @@ pub(super) fn explain(
         texts.into_iter().map(move |text| Note { file: file.clone(), line, text })
     });
     notes.collect()
+}
+
+fn is_hot_loop(function: &Function, header: u32, costs: &Costs, run: Duration) -> bool {
+    let Some(found) = function.loop_at(header) else { return false };
+    let lines: BTreeSet<usize> = found.instructions().map(|index| function.line(index)).collect();
+    let times = lines.iter().filter_map(|line| costs.by_line.get(line));
+    times.map(|time| time.0[Tier::Native as usize]).sum::<Duration>() >= run / COSTLY_SHARE
 }
 
 fn exit_words(reason: &str) -> Option<String> {

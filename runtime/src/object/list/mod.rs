@@ -254,7 +254,7 @@ impl List {
 
     /// Like `push`, but a list with no items keeps a form that holds the value.
     #[inline(always)]
-    fn append(self, rt: &Runtime, value: Value) -> Result<()> {
+    pub fn append(self, rt: &Runtime, value: Value) -> Result<()> {
         let len = self.len();
         // SAFETY: there is room for one more item.
         while !(len < self.capacity() && unsafe { self.store(rt, len, value) }) {

@@ -1,0 +1,114 @@
+//! Values that lie in memory unrotated, as in number fields and in lists of mixed numbers.
+//!
+//! A float is then its own bits, and every other value is a NaN. A load keeps the word as it is,
+//! in a float register if a float is expected, and each use takes from it what that use needs.
+
+use super::emit::Emitter;
+use super::lower::Lowering;
+use crate::ir::{Format, Graph, Id, Op, Rep};
+use cranelift_codegen::ir::condcodes::{FloatCC, IntCC};
+use cranelift_codegen::ir::types::F64;
+use cranelift_codegen::ir::{Block, InstBuilder, Value};
+use rustc_hash::FxHashSet;
+use steelhead_runtime::{Kinds, Tag, Value as Boxed};
+
+const TAG_BITS: i64 = Boxed::TAG_BITS as i64;
+/// What is subtracted once a value has been rotated.
+const BIAS: i64 = (Boxed::FLOAT_BIAS << (u64::BITS - Boxed::TAG_BITS)) as i64;
+/// The top 16 bits of an inline int.
+const INT_TOP: u16 = (Tag::Int as u16).wrapping_sub(Boxed::FLOAT_BIAS as u16);
+
+pub(super) fn is_unrotated_load(graph: &Graph, value: Id) -> bool {
+    let is_unrotated =
+        matches!(graph[value].op, Op::Load(access) if access.format == Format::Unrotated);
+    is_unrotated && graph[value].ty.rep == Rep::Tagged
+}
+
+/// The unrotated loads whose results are used as floats.
+pub(super) fn loads_of_floats(graph: &Graph) -> FxHashSet<Id> {
+    let wants_float = |&id: &Id| matches!(graph[id].op, Op::Unbox(Kinds::FLOAT) | Op::ToFloat);
+    let operands = graph.placed().filter(wants_float).map(|id| graph[id].args[0]);
+    operands.filter(|&operand| is_unrotated_load(graph, operand)).collect()
+}
+
+impl Emitter<'_> {
+    fn is_in_float_register(&self, word: Value) -> bool {
+        self.builder.func.dfg.value_type(word) == F64
+    }
+
+    fn unrotated_bits(&mut self, word: Value) -> Value {
+        if self.is_in_float_register(word) { self.float_bits(word) } else { word }
+    }
+
+    pub fn rotate(&mut self, word: Value) -> Value {
+        let bits = self.unrotated_bits(word);
+        let biased = self.add_constant(bits, BIAS);
+        self.ins().rotl_imm_u(biased, TAG_BITS)
+    }
+
+    /// Carries on if the word is not NaN. A NaN may be a float too, so `if_nan` takes a closer look.
+    fn unless_nan(&mut self, word: Value, if_nan: impl FnOnce(&mut Self, Value) -> Value) -> Value {
+        let ordered = |out: &mut Self, nan| {
+            let is_ordered = out.ins().fcmp(FloatCC::Ordered, word, word);
+            out.leave_unless(is_ordered, nan);
+            word
+        };
+        self.usually(ordered, |out| {
+            let tagged = out.rotate(word);
+            if_nan(out, tagged)
+        })
+    }
+}
+
+impl Lowering<'_> {
+    /// The value as it is to lie in memory.
+    pub(super) fn in_format(&mut self, format: Format, value: Id) -> Value {
+        let inner = self.graph.unboxed(value);
+        match self.graph[inner].ty.rep {
+            _ if format != Format::Unrotated => self.value(value),
+            Rep::Float | Rep::Vector(_) => self.value(inner),
+            _ if is_unrotated_load(self.graph, inner) => self.computed(inner),
+            _ => {
+                let tagged = self.value(value);
+                let unrotated = self.out.ins().rotr_imm_u(tagged, TAG_BITS);
+                self.out.add_constant(unrotated, -BIAS)
+            }
+        }
+    }
+
+    /// `op` on an unrotated load, where that has a short way.
+    pub(super) fn take_number(&mut self, op: Op, load: Id, exit: Option<Block>) -> Option<Value> {
+        if !is_unrotated_load(self.graph, load) {
+            return None;
+        }
+        let (word, out) = (self.computed(load), &mut self.out);
+        match op {
+            Op::Unbox(Kinds::FLOAT) => {
+                let Some(exit) = exit else { return Some(word) };
+                let (next, nan) = (out.block(), out.cold_block());
+                let is_ordered = out.ins().fcmp(FloatCC::Ordered, word, word);
+                out.branch(is_ordered, next, nan);
+                out.switch_to(nan);
+                let tagged = out.rotate(word);
+                out.require_kinds(tagged, Kinds::FLOAT, exit);
+                out.jump(next, &[]);
+                out.switch_to(next);
+                Some(word)
+            }
+            Op::ToFloat => {
+                Some(out.unless_nan(word, |out, tagged| out.number_as_float(tagged, exit)))
+            }
+            Op::Unbox(Kinds::INLINE_INT) => {
+                let bits = out.unrotated_bits(word);
+                let rotated = out.ins().rotl_imm_u(bits, TAG_BITS);
+                if let Some(exit) = exit {
+                    let top = out.tag(rotated);
+                    let is_int = out.compare_to(IntCC::Equal, top, INT_TOP.into());
+                    out.leave_unless(is_int, exit);
+                }
+                Some(out.ins().sshr_imm_u(rotated, TAG_BITS))
+            }
+            _ => None,
+        }
+    }
+}

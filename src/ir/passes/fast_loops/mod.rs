@@ -1,0 +1,119 @@
+//! Puts a fast loop in front of each innermost loop whose number of rounds is known when it starts.
+//!
+//! An index that is *affine* in the counter, as `i * n + j` is in `j`, moves by equal steps. If it is
+//! in range in the first round and in the last, it is in range in all of them. The same goes for
+//! overflow, and for the loop's own test. So a *prelude* makes those checks at both ends, and the
+//! fast loop makes none of them. It runs a *group* of rounds at a time, one after another or in the
+//! lanes of vectors, and has its test at the bottom:
+//!
+//! ```text
+//!                                   attempt {
+//!                                       rounds = n - i, rounded down to groups
+//! while i < n {                         check rounds >= 8, and i and i + rounds - 1 < len(a)
+//!     check i < len(a)       ──▶        do { a[i] *= 2; a[i + 1] *= 2; i += 2 } until done
+//!     a[i] *= 2                     }
+//!     i += 1                        while i < n { as before }
+//! }
+//! ```
+//!
+//! The original loop stays as it is, and whatever the fast one cannot do, it hands over to that: the
+//! last few rounds, all of them if the prelude fails, and the rest of them if a check gives up. It
+//! hands over only at the start of a round whose effects have not begun. So every error is raised by
+//! the original loop, in its place and after exactly the stores that come before it.
+
+mod counted;
+mod linear;
+mod prelude;
+mod unroll;
+mod vectorise;
+
+use crate::ir::cfg::{Cfg, innermost_loops};
+use crate::ir::*;
+use counted::Counted;
+use steelhead_runtime::BinaryOp;
+
+/// In instructions: the largest loop that gets a fast one, and all that is added to one unit.
+const LARGEST_LOOP: usize = 300;
+const BUDGET: usize = 4000;
+
+#[derive(Clone, Copy)]
+pub struct Choices {
+    pub unrolls: bool,
+    pub vectorises: bool,
+}
+
+/// Says whether anything changed.
+pub fn run(graph: &mut Graph, choices: Choices) -> bool {
+    let (cfg, earlier_insts, earlier_loops) =
+        (Cfg::new(graph), graph.insts.len(), graph.loops.len());
+    for (index, body) in innermost_loops(graph, &cfg) {
+        let info = graph.loops[index].clone();
+        let site = info.site;
+        let size: usize = body.iter().map(|&block| graph[block].insts.len()).sum();
+        let counted = match obstacle_in(graph, &body) {
+            Some(obstacle) => Err(obstacle),
+            None if size > LARGEST_LOOP || graph.insts.len() > earlier_insts + BUDGET => {
+                Err(Obstacle::TooLarge)
+            }
+            None => Counted::find(graph, &cfg, info, body).ok_or(Obstacle::Uncounted),
+        };
+        let outcome = counted.and_then(|counted| speed_up(graph, &cfg, &counted, choices));
+        graph.obstacles.extend(outcome.err().map(|obstacle| (site, obstacle)));
+    }
+    graph.loops.len() > earlier_loops
+}
+
+/// Fails unless the loop is vectorised, or that is switched off.
+fn speed_up(
+    graph: &mut Graph,
+    cfg: &Cfg,
+    counted: &Counted,
+    choices: Choices,
+) -> Result<(), Obstacle> {
+    let vectorised = choices.vectorises.then(|| vectorise::run(graph, cfg, counted));
+    if vectorised != Some(Ok(())) {
+        unroll::run(graph, cfg, counted, choices);
+    }
+    vectorised.unwrap_or(Ok(()))
+}
+
+/// What takes so long that a loop's checks do not matter beside it.
+fn obstacle_in(graph: &Graph, body: &[BlockId]) -> Option<Obstacle> {
+    let mut insts = body.iter().flat_map(|&block| &graph[block].insts);
+    insts.find_map(|&id| match graph[id].op {
+        Op::Call(_) | Op::FloatCall(_) | Op::WideReciprocal | Op::CountDown(_) => {
+            Some(Obstacle::Call)
+        }
+        Op::Allocate(_) if graph[id].ty.kinds != steelhead_runtime::Kinds::RANGE => {
+            Some(Obstacle::Allocation)
+        }
+        Op::MapFind | Op::EqualsString => Some(Obstacle::Objects),
+        _ => None,
+    })
+}
+
+/// Roughly in quarters of a cycle, when there is other work to overlap with.
+fn cost(inst: &Inst) -> usize {
+    let work = match inst.op {
+        Op::Refine
+        | Op::Reinterpret
+        | Op::Guard
+        | Op::CheckFits(_)
+        | Op::Vector(VectorOp::Cast) => 0,
+        Op::Exact(_) | Op::Poll => 0,
+        Op::Float(BinaryOp::Div) | Op::Vector(VectorOp::Float(BinaryOp::Div)) => 18,
+        Op::FloatUnary(FloatUnary::Sqrt) | Op::Vector(VectorOp::FloatUnary(FloatUnary::Sqrt)) => 32,
+        Op::Float(BinaryOp::Mod | BinaryOp::FloorDiv) | Op::MultiplyMod => 30,
+        Op::Int(IntOp::FloorDiv | IntOp::FloorMod | IntOp::TruncDiv) => 10,
+        Op::Int(IntOp::UnsignedDiv | IntOp::UnsignedMod | IntOp::WordDiv | IntOp::WordMod) => 6,
+        Op::Vector(VectorOp::Int(IntOp::Mul | IntOp::Shr))
+            if inst.ty.rep == Rep::Vector(Lanes::I64x2) =>
+        {
+            8
+        }
+        Op::Vector(VectorOp::Fold(_)) => 5,
+        Op::Store(_) | Op::ToFloat | Op::FloatToInt | Op::Int(IntOp::Mul | IntOp::WordMulHigh) => 2,
+        _ => 1,
+    };
+    work + usize::from(inst.exit.is_some())
+}

@@ -1,0 +1,56 @@
+//! Lets a unit forget what only its first rounds did.
+//!
+//! A table that starts as ints, or a field that starts as `0`, shows a site an int and then floats
+//! for ever. So shortly before a unit is compiled, its mixed sites forget their ints, and the
+//! interpreter gets a little time to see them again. A site forgets only once, so this cannot make
+//! a unit be compiled again and again.
+
+use super::Jit;
+use super::version::Unit;
+use crate::bytecode::{CallTarget, Function, Op};
+use crate::ir::passes::Pass;
+use steelhead_runtime::{Closure, Member};
+
+/// In bytecode instructions: callees up to this size may be inlined, so they fade with the unit.
+const LARGEST_FADED_CALLEE: usize = 150;
+
+impl Jit {
+    /// Says whether anything was forgotten.
+    pub(super) fn fade(&self, unit: Unit) -> bool {
+        if self.disabled.contains(&Pass::Fade) {
+            return false;
+        }
+        // SAFETY: this is the engine's thread.
+        let function = unsafe { unit.function.get() };
+        let mut has_faded = false;
+        for instr in function.region(unit.header).map(|index| function.instr(index)) {
+            has_faded |= instr.fade();
+            for callee in
+                callees(&instr.op).filter(|callee| callee.code.len() <= LARGEST_FADED_CALLEE)
+            {
+                for instr in &callee.code {
+                    has_faded |= instr.fade();
+                }
+            }
+        }
+        has_faded
+    }
+}
+
+fn callees(op: &Op) -> impl Iterator<Item = &Function> {
+    let (target, site) = match op {
+        Op::Call { target, .. } => (target.get(), None),
+        Op::Invoke { site, .. } => (site.target.get(), Some(site)),
+        _ => (CallTarget::Nothing, None),
+    };
+    let methods =
+        site.into_iter().flat_map(|site| site.cases()).filter_map(|case| match case.member {
+            Member::Method(method) => {
+                method.cast::<Closure>().map(|closure| std::ptr::from_ref(Function::of(&closure)))
+            }
+            _ => None,
+        });
+    let called = if let CallTarget::Function(function) = target { Some(function) } else { None };
+    // SAFETY: feedback and closures point to functions of this engine, which it keeps.
+    methods.chain(called).map(|function| unsafe { Function::at(function) })
+}
