@@ -62,7 +62,15 @@ impl Lowering<'_> {
     }
 
     pub(super) fn require(&mut self, condition: Id, otherwise: Block) {
-        let next = self.out.block();
+        let (next, inst) = (self.out.block(), &self.graph[condition]);
+        // One branch passes a divisor that is neither zero nor NaN.
+        if inst.op == Op::Compare(BinaryOp::Ne) && self.graph.const_float(inst.args[1]) == Some(0.0)
+        {
+            let (args, unsure) = (self.values(&inst.args), self.out.cold_block());
+            let may_be_zero = self.out.ins().fcmp(FloatCC::UnorderedOrEqual, args[0], args[1]);
+            self.out.branch(may_be_zero, unsure, next);
+            self.out.switch_to(unsure);
+        }
         self.branch_on(condition, next, otherwise);
         self.out.switch_to(next);
     }

@@ -174,6 +174,11 @@ impl Lowering<'_> {
             },
             Op::Box => self.boxed(inst.args[0]),
             Op::AsciiString => self.ascii_string(inst.args[0]),
+            // Taking a lane where it is used keeps that out of a loop whose result it is.
+            Op::Vector(op @ VectorOp::Lane(_)) => {
+                let vector = self.value(inst.args[0]);
+                self.out.vector(op, &[vector], machine_type(inst.ty.rep))
+            }
             op if is_made_where_used(op) => self.condition_as_value(value),
             _ if is_unrotated_load(self.graph, value) => {
                 let word = self.computed(value);
@@ -280,8 +285,18 @@ impl Lowering<'_> {
                 out.unsigned_as_float(args[0])
             }
             Op::ToFloat => out.number_as_float(args[0], way_out),
-            Op::FloatToInt => out.float_to_inline_int(args[0], exit()),
+            Op::FloatToInt => {
+                use FloatUnary::{Ceil, Floor, Nearest};
+                let is_whole =
+                    matches!(graph[inst.args[0]].op, Op::FloatUnary(Floor | Ceil | Nearest));
+                let whole = if is_whole { args[0] } else { out.ins().trunc(args[0]) };
+                out.whole_float_to_inline_int(whole, exit())
+            }
             Op::Refine | Op::Reinterpret => args[0],
+            Op::Copy if graph[inst.args[0]].op.is_floating() => args[0],
+            // Cranelift has no instruction that only copies.
+            Op::Copy if inst.ty.rep == Rep::Float => out.ins().bor(args[0], args[0]),
+            Op::Copy => out.ins().iadd_imm_s(args[0], 0),
             Op::CheckFits(fit) => {
                 if let Some(exit) = way_out {
                     out.require_fit(args[0], fit, exit);
@@ -453,6 +468,7 @@ impl Lowering<'_> {
     fn call(&mut self, callee: Callee, args: &[Value], failure: Option<clif::Block>) -> Value {
         let result = match callee {
             Callee::Script => self.out.call_script(args[0], &args[1..]),
+            Callee::Helper(Helper::Adapt, _) => self.out.call_rarely(Helper::Adapt, args),
             Callee::Helper(helper, _) => self.out.call_helper(helper, args, self.buffer),
         };
         if let Some(failure) = failure {

@@ -2,8 +2,8 @@
 
 use super::emit::Emitter;
 use crate::ir::helpers::Helper;
-use crate::ir::{Fit, IntOp, Rep, Type};
-use cranelift_codegen::ir::condcodes::{FloatCC, IntCC};
+use crate::ir::{Fit, IntOp, ROUNDER, Rep, Type};
+use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::{F64, I8, I16, I64};
 use cranelift_codegen::ir::{Block, InstBuilder, Value};
 use steelhead_runtime::{BigInt, Header, Kinds, ObjectKind, Tag, Value as Boxed, WideInt};
@@ -187,12 +187,15 @@ impl Emitter<'_> {
         })
     }
 
-    pub fn float_to_inline_int(&mut self, number: Value, otherwise: Block) -> Value {
-        let (magnitude, limit) =
-            (self.ins().fabs(number), self.ins().f64const(Boxed::INLINE_MAX as f64));
-        let fits = self.ins().fcmp(FloatCC::LessThanOrEqual, magnitude, limit);
-        self.leave_unless(fits, otherwise);
-        self.ins().fcvt_to_sint(I64, number)
+    /// Adding `ROUNDER` leaves a whole float in the low bits of the sum. Anything that is too large,
+    /// and NaN, leaves bits that are far from those, so one test of the int does for all.
+    pub fn whole_float_to_inline_int(&mut self, whole: Value, otherwise: Block) -> Value {
+        let rounder = self.ins().f64const(ROUNDER);
+        let sum = self.ins().fadd(whole, rounder);
+        let bits = self.float_bits(sum);
+        let number = self.add_constant(bits, -(ROUNDER.to_bits() as i64));
+        self.box_inline_int(number, otherwise);
+        number
     }
 
     pub fn require_kinds(&mut self, tagged: Value, kinds: Kinds, otherwise: Block) {

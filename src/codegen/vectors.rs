@@ -6,6 +6,7 @@ use crate::ir::{Lanes, VectorOp};
 use cranelift_codegen::ir::condcodes::FloatCC;
 use cranelift_codegen::ir::types::{F64X2, I8X16, I32, I32X4, I64, I64X2};
 use cranelift_codegen::ir::{ConstantData, Endianness, InstBuilder, MemFlagsData, Type, Value};
+use target_lexicon::Architecture;
 
 /// The bytes that a shuffle picks, counted through both its operands.
 const LOW_HALVES_OF_LANES: [u8; 16] = [0, 1, 2, 3, 8, 9, 10, 11, 16, 17, 18, 19, 24, 25, 26, 27];
@@ -43,6 +44,17 @@ impl Emitter<'_> {
                 self.ins().fcmp(condition_codes(op).1, first, args[1])
             }
             VectorOp::Compare(op) => self.ins().icmp(condition_codes(op).0, first, args[1]),
+            VectorOp::Unordered
+                if self.target.isa.triple().architecture == Architecture::X86_64 =>
+            {
+                self.ins().fcmp(FloatCC::Unordered, first, args[1])
+            }
+            // Elsewhere there is no such comparison, but NaN is what differs from itself.
+            VectorOp::Unordered => {
+                let [left, right] = [first, args[1]]
+                    .map(|floats| self.ins().fcmp(FloatCC::NotEqual, floats, floats));
+                self.ins().bor(left, right)
+            }
             VectorOp::Select => self.choose(first, args[1], args[2]),
             VectorOp::Any => self.ins().vany_true(first),
             VectorOp::Widen { upper } if ty == F64X2 => {

@@ -18,7 +18,9 @@ mod verify;
 
 pub use builder::{Request, Unseen, build};
 pub use graph::{BlockId, Graph, Id, Inst, LoopInfo, Rep, Replacements, Terminator, Type};
-pub use op::{Access, Allocation, Callee, Fit, FloatUnary, Format, IntOp, Memory, Op, Writes};
+pub use op::{
+    Access, Allocation, Callee, Fit, FloatUnary, Format, IntOp, Memory, Op, ROUNDER, Writes,
+};
 pub use snapshot::{Meaning, Recipe, Snapshot, Source};
 pub use state::{
     Exit, ExitReason, FrameState, FunctionRef, Site, SiteId, State, StateId, UnmadeStore,

@@ -26,6 +26,8 @@ pub enum Op {
     FloatToInt,
     /// `(value)`, of which more is known on this path, from a branch or a front end. Pinned.
     Refine,
+    /// `(value)`, in a register of its own.
+    Copy,
     /// `(value, condition)`. Checks the condition, which is the value too if nothing relies on it.
     Guard,
     /// `(index, length)`. Checks `0 <= index < length`.
@@ -119,6 +121,9 @@ pub enum IntOp {
     /// The upper 64 bits of the product.
     WordMulHigh,
 }
+
+/// Added to a whole float of up to 51 bits, this leaves that number in the low bits of the sum.
+pub const ROUNDER: f64 = (3_u64 << 51) as f64;
 
 /// A range of ints.
 #[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]

@@ -29,6 +29,8 @@ pub enum VectorOp {
     FloatUnary(FloatUnary),
     /// `(vector, vector)`, giving a mask.
     Compare(BinaryOp),
+    /// `(floats, floats)`: a mask of the lanes in which either is NaN.
+    Unordered,
     /// `(mask, if set, if clear)`.
     Select,
     /// `(ints)`: whether any bit of any lane is set.

@@ -4,7 +4,7 @@
 //! - each operand has the representation that its operation takes;
 //! - a jump passes one value of the right representation for each parameter;
 //! - a block comes after its predecessors, except for a loop's latch, which it dominates;
-//! - a check gives up only to the latest attempt, and only if nothing since has had an effect;
+//! - a check gives up only to an attempt that it comes after, with no effect on the way;
 //! - an operation that is nothing without its check has an exit, and floating values are in no block.
 
 use super::cfg::Cfg;
@@ -15,26 +15,20 @@ pub fn verify(graph: &Graph) -> Result<(), String> {
         graph,
         cfg: Cfg::new(graph),
         homes: vec![None; graph.insts.len()],
-        attempts: vec![None; graph.blocks.len()],
+        attempts: vec![Vec::new(); graph.blocks.len()],
         block: graph.order[0],
     };
     let mut seen = vec![false; graph.blocks.len()];
     for &block in &graph.order {
         verifier.block = block;
         seen[block.index()] = true;
-        let mut inherited =
-            verifier.cfg.predecessors(block).iter().map(|&from| match graph[from].terminator {
-                Terminator::Attempt([next, fallback]) => (next == block).then_some(fallback),
-                _ => verifier.attempts[from.index()],
-            });
-        let first = inherited.next().flatten();
-        verifier.attempts[block.index()] = first.filter(|_| inherited.all(|other| other == first));
+        verifier.attempts[block.index()] = verifier.open_attempts(&seen);
         graph[block].params.iter().for_each(|param| verifier.homes[param.index()] = Some(block));
         for &id in &graph[block].insts {
             verifier.instruction(&graph[id]).map_err(|fault| format!("{id}: {fault}"))?;
             verifier.homes[id.index()] = Some(block);
             if graph[id].op.writes() != Writes::Nothing && !graph.write_backs.contains(&id) {
-                verifier.attempts[block.index()] = None;
+                verifier.attempts[block.index()].clear();
             }
         }
         let terminator = &graph[block].terminator;
@@ -55,7 +49,7 @@ struct Verifier<'a> {
     cfg: Cfg,
     homes: Vec<Option<BlockId>>,
     /// By block: where a check may give up to, as far as the block has been looked at.
-    attempts: Vec<Option<BlockId>>,
+    attempts: Vec<Vec<BlockId>>,
     block: BlockId,
 }
 
@@ -88,8 +82,39 @@ impl Verifier<'_> {
             .try_for_each(|value| self.available(value, true))
     }
 
+    /// Where a check at the start of the block may give up to.
+    fn open_attempts(&self, seen: &[bool]) -> Vec<BlockId> {
+        let (graph, block) = (self.graph, self.block);
+        let has_effect =
+            |&id: &Id| graph[id].op.writes() != Writes::Nothing && !graph.write_backs.contains(&id);
+        let earlier = self
+            .cfg
+            .predecessors(block)
+            .iter()
+            .filter(|&&from| seen[from.index()] && from != block);
+        let on_edges = earlier.map(|&from| {
+            let mut open = self.attempts[from.index()].clone();
+            if let Terminator::Attempt([next, fallback]) = graph[from].terminator {
+                open.extend((next == block).then_some(fallback));
+            }
+            open
+        });
+        let common = on_edges
+            .reduce(|some, others| some.into_iter().filter(|one| others.contains(one)).collect());
+        let rounds = graph
+            .loops
+            .iter()
+            .filter(|found| found.header == block)
+            .flat_map(|found| self.cfg.body(found));
+        common
+            .filter(|open| {
+                open.is_empty() || !rounds.flat_map(|block| &graph[block].insts).any(has_effect)
+            })
+            .unwrap_or_default()
+    }
+
     fn may_give_up(&self, fallback: BlockId) -> Result<(), String> {
-        let is_allowed = self.attempts[self.block.index()] == Some(fallback);
+        let is_allowed = self.attempts[self.block.index()].contains(&fallback);
         if is_allowed { Ok(()) } else { Err(format!("cannot give up to {fallback} from here")) }
     }
 
@@ -135,7 +160,7 @@ impl Verifier<'_> {
             Op::Advance(_) => vec![Raw, Int],
             Op::Vector(op) => vector_operands(op, own, first, inst.args.len()),
             Op::FloatToInt | Op::FloatUnary(_) => vec![Float],
-            Op::Refine => vec![own],
+            Op::Refine | Op::Copy => vec![own],
             Op::Guard => vec![own, Bool],
             Op::CheckBounds | Op::Int(_) => vec![Int; 2],
             Op::MultiplyMod => vec![Int; 5],
@@ -197,7 +222,7 @@ fn vector_operands(op: VectorOp, own: Rep, first: Rep, count: usize) -> Vec<Rep>
         (VectorOp::Pack, _) => vec![if own == floats { Rep::Float } else { Rep::Int }; count],
         (VectorOp::Int(IntOp::Shl | IntOp::Shr | IntOp::WordShr), _) => vec![own, Rep::Int],
         (VectorOp::Int(_) | VectorOp::Min | VectorOp::Max, _) => vec![own; 2],
-        (VectorOp::Float(_), _) => vec![floats; 2],
+        (VectorOp::Float(_) | VectorOp::Unordered, _) => vec![floats; 2],
         (VectorOp::FloatUnary(_), _) => vec![floats],
         (VectorOp::Compare(_), _) => vec![first; 2],
         (VectorOp::Select, Rep::Vector(lanes)) => vec![Rep::Vector(lanes.mask()), own, own],

@@ -18,6 +18,9 @@
 //! last. Giving up is sound because it is the round's first checkpoint: nothing has had an effect
 //! since the round began, so the general version can start it again. After an effect, a wrong guess
 //! takes an ordinary exit, and its site is not guessed at again.
+//!
+//! A loop round a single inner one that only reads, as in a product of matrices, is versioned too.
+//! Its guessing version peels off the inner loop's first round, in which a total becomes a float.
 
 use super::*;
 use crate::bytecode::CallTarget;
@@ -46,6 +49,10 @@ pub(super) struct OpenLoop {
     earlier_blocks: usize,
     earlier_loops: usize,
     earlier_inlined: usize,
+    /// There was something to guess before it.
+    could_guess: bool,
+    /// The attempt that a check just before it would give up to.
+    attempt: Option<StateId>,
 }
 
 pub(super) fn written_in(function: &Function, region: Loop) -> FxHashSet<Reg> {
@@ -70,6 +77,8 @@ impl Builder<'_> {
         self.private_objects.clear();
         self.prune(region.header);
         let entry_state = self.state_here();
+        let attempt =
+            self.path().checkpoint.filter(|&state| self.graph[state].gives_up_to.is_some());
         let (function, written) =
             (self.frame().function, written_in(self.frame().function, region));
         let live = self.frame().liveness.live_at(region.header);
@@ -78,14 +87,16 @@ impl Builder<'_> {
         let (function, bad_guesses) = (FunctionRef::new(function), self.request.bad_guesses);
         info.guessable.retain(|&(_, reg)| !bad_guesses.contains(&(function, region.header, reg)));
         info.may_guess_memory = !bad_guesses.contains(&(function, region.header, LoopInfo::MEMORY));
-        self.could_guess.set(false);
+
         let open = OpenLoop {
             region,
             info,
             registers,
             path: self.path().clone(),
             earlier_blocks: self.graph.order.len(),
-            earlier_loops: self.graph.loops.len(),
+            earlier_loops: self.closed_loops,
+            could_guess: self.could_guess.replace(false),
+            attempt,
             earlier_inlined: self.inlined_instructions,
         };
         self.frame_mut().open_loops.push(open);
@@ -123,16 +134,79 @@ impl Builder<'_> {
         let latch = self.go_round(open.info.header, &open.registers);
         let size =
             open.region.instructions().len() + self.inlined_instructions - open.earlier_inlined;
+        let is_simple = match self.closed_loops - open.earlier_loops {
+            0 => true,
+            1 => self.only_reads(open.earlier_blocks..self.end_of_last_loop),
+            _ => false,
+        };
         let deserves_guessing = self.could_guess.get()
             && self.request.versions_loops
             && self.request.unseen == Unseen::Exit
             && !self.is_guessing
-            && self.graph.loops.len() == open.earlier_loops
+            && is_simple
             && size <= LARGEST_VERSIONED_LOOP;
         if let Some(latch) = latch.filter(|_| deserves_guessing) {
             self.add_guessing_version(&mut open, latch);
         }
+        if let Some(state) =
+            open.attempt.filter(|_| self.only_reads(open.earlier_blocks..self.graph.order.len()))
+        {
+            self.give_up_throughout(&mut open, state);
+        }
+        self.could_guess.update(|could_guess| could_guess || open.could_guess);
+        (self.closed_loops, self.end_of_last_loop) =
+            (self.closed_loops + 1, self.graph.order.len());
         self.graph.loops.push(open.info);
+    }
+
+    /// Whether the blocks at these positions have no effect. A change of a list's form counts as
+    /// none, since a guessing version gives up instead of making one.
+    fn only_reads(&self, positions: Range<usize>) -> bool {
+        let mut insts =
+            self.graph.order[positions].iter().flat_map(|&block| &self.graph[block].insts);
+        insts.all(|&id| match self.graph[id].op {
+            Op::Call(Callee::Helper(helpers::Helper::Adapt, _)) => !self.is_guessing,
+            op => op.writes() == Writes::Nothing,
+        })
+    }
+
+    /// In a loop without effects, every check can give up to the attempt that came before it.
+    fn give_up_throughout(&mut self, open: &mut OpenLoop, state: StateId) {
+        open.info.entry_state = state;
+        for block in self.graph.order[open.earlier_blocks..].to_vec() {
+            for id in self.graph[block].insts.clone() {
+                if let Some(exit) =
+                    self.graph[id].exit.as_mut().filter(|exit| exit.reason.is_deoptimisation())
+                {
+                    exit.state = state;
+                }
+            }
+        }
+    }
+
+    /// Translates the first round of a loop inside a guessing version, and guesses that there is one.
+    pub(super) fn peel(&mut self, region: Loop) {
+        let earlier = std::mem::take(&mut self.frame_mut().waiting);
+        self.walk_round(region);
+        let (rest, leaving) =
+            (self.path.take(), std::mem::replace(&mut self.frame_mut().waiting, earlier));
+        for (target, path) in leaving
+            .into_iter()
+            .flat_map(|(target, paths)| paths.into_iter().map(move |path| (target, path)))
+        {
+            match path.checkpoint.filter(|&state| self.graph[state].gives_up_to.is_some()) {
+                Some(state) => {
+                    self.path = Some(path);
+                    self.terminate(Terminator::Exit(
+                        Exit { state, reason: ExitReason::LoopEnd, hoisted: false },
+                        self.site,
+                    ));
+                }
+                None => self.frame_mut().waiting.entry(target).or_default().push(path),
+            }
+        }
+        self.path = rest;
+        self.frame_mut().instruction = region.header;
     }
 
     /// Ends the path with a jump back. Gives its block, if a round can get this far.

@@ -82,6 +82,8 @@ pub fn build(request: Request, liveness: Liveness) -> Graph {
         private_objects: FxHashSet::default(),
         inlined_instructions: 0,
         unrolled_copies: 1,
+        closed_loops: 0,
+        end_of_last_loop: 0,
         is_guessing: false,
         could_guess: Cell::new(false),
     };
@@ -109,6 +111,9 @@ struct Builder<'a> {
     inlined_instructions: usize,
     /// How often the current instruction is being translated, by the loops that are unrolled round it.
     unrolled_copies: usize,
+    /// How many loops are finished, and how many blocks were when the last of them was.
+    closed_loops: usize,
+    end_of_last_loop: usize,
     /// A loop's guessing version is being built.
     is_guessing: bool,
     /// Since the last loop was opened, there has been an instruction with something to guess.
@@ -254,7 +259,17 @@ impl<'a> Builder<'a> {
                         instructions.start = region.back_edge + 1;
                         continue;
                     }
-                    Some(region) => self.open_loop(region),
+                    Some(region) => {
+                        if self.is_guessing {
+                            self.peel(region);
+                            if self.path.is_none() {
+                                instructions.start = region.back_edge + 1;
+                                continue;
+                            }
+                            self.start_site();
+                        }
+                        self.open_loop(region);
+                    }
                     None => {}
                 }
                 self.instruction(function.instr(index));

@@ -1,10 +1,10 @@
 //! The optimiser: one file for each pass, and the order in which they run.
 
-mod constants;
 mod dead_code;
 mod fast_loops;
 mod hoist;
 mod interval;
+mod isolate;
 mod params;
 mod promote;
 mod ranges;
@@ -36,10 +36,12 @@ pub enum Pass {
     Induction,
     Unroll,
     Vectorise,
+    Interleave,
+    Isolate,
 }
 
 impl Pass {
-    pub const ALL: [(Pass, &str); 16] = [
+    pub const ALL: [(Pass, &str); 18] = [
         (Pass::Inline, "inline"),
         (Pass::Unbox, "unbox"),
         (Pass::Redundancy, "redundancy"),
@@ -56,6 +58,8 @@ impl Pass {
         (Pass::Induction, "induction"),
         (Pass::Unroll, "unroll"),
         (Pass::Vectorise, "vectorise"),
+        (Pass::Interleave, "interleave"),
+        (Pass::Isolate, "isolate"),
     ];
 }
 
@@ -92,13 +96,15 @@ pub fn optimise(graph: &mut Graph, disabled: &[Pass]) {
             (Pass::Reciprocal, reciprocal::run),
         ],
     );
-    let choices =
-        fast_loops::Choices { unrolls: is_on(Pass::Unroll), vectorises: is_on(Pass::Vectorise) };
+    let choices = fast_loops::Choices {
+        unrolls: is_on(Pass::Unroll),
+        vectorises: is_on(Pass::Vectorise),
+        interleaves: is_on(Pass::Interleave),
+    };
     if is_on(Pass::Induction) && fast_loops::run(graph, choices) {
         check(graph, Pass::Induction);
         run_all(graph, &[redundancy]);
     }
-    run_all(graph, &[(Pass::Hoist, constants::run)]);
     dead_code::run(
         graph,
         if disabled.contains(&Pass::Escape) {
@@ -108,6 +114,7 @@ pub fn optimise(graph: &mut Graph, disabled: &[Pass]) {
         },
     );
     check(graph, "removing dead code");
+    run_all(graph, &[(Pass::Isolate, isolate::run)]);
 }
 
 fn check(graph: &Graph, after: impl std::fmt::Debug) {

@@ -156,6 +156,7 @@ impl Redundancy<'_> {
                 }
                 let serves = |other: &&Computed| {
                     self.cfg.dominates(other.block, block)
+                        && graph[other.value].ty.rep == inst.ty.rep
                         && self.position - other.last_use.get() <= LONGEST_REUSE
                         && (graph[other.value].exit.is_some()
                             || inst.exit.is_none()

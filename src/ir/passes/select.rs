@@ -12,6 +12,11 @@ pub fn run(graph: &mut Graph) {
     let cfg = Cfg::new(graph);
     for block in graph.order.clone() {
         let Terminator::Branch(condition, arms) = graph[block].terminator else { continue };
+        if arms.iter().all(|&arm| cfg.predecessors(arm).len() == 1)
+            && add_either_way(graph, block, condition, arms)
+        {
+            continue;
+        }
         let (Terminator::Jump(target, if_true), Terminator::Jump(other, if_false)) =
             (&graph[arms[0]].terminator, &graph[arms[1]].terminator)
         else {
@@ -56,6 +61,45 @@ pub fn run(graph: &mut Graph) {
         graph[block].terminator = Terminator::Jump(target, args);
     }
     remove_unreachable(graph);
+}
+
+/// `if c { n += x }` becomes `n += if c { x } else { 0 }`. That can overflow only if `c` holds, so
+/// the addition keeps its exit, whose state may be from within the arm. Says whether it did that.
+fn add_either_way(graph: &mut Graph, block: BlockId, condition: Id, arms: [BlockId; 2]) -> bool {
+    let (adding, other) =
+        if graph[arms[0]].insts.is_empty() { (arms[1], arms[0]) } else { (arms[0], arms[1]) };
+    let (&[sum], [], Terminator::Jump(target, with), Terminator::Jump(same, without)) = (
+        &graph[adding].insts[..],
+        &graph[other].insts[..],
+        &graph[adding].terminator,
+        &graph[other].terminator,
+    ) else {
+        return false;
+    };
+    let (Op::Int(IntOp::Add | IntOp::Sub), Some(_), &[total, term]) =
+        (graph[sum].op, graph[sum].exit, &graph[sum].args[..])
+    else {
+        return false;
+    };
+    let is_the_only_difference = with
+        .iter()
+        .zip(without)
+        .all(|(&a, &b)| if a == sum { b == total } else { a == b && graph.unboxed(a) != sum });
+    if target != same
+        || !is_the_only_difference
+        || !matches!(graph[condition].op, Op::Compare(_))
+        || graph[adding].cold
+    {
+        return false;
+    }
+    let (jump, zero) = (graph[adding].terminator.clone(), graph.int(0));
+    let args = if adding == arms[0] { [condition, term, zero] } else { [condition, zero, term] };
+    graph[sum].args[1] = graph.append(block, graph[sum].site, Op::Select, &args, graph[term].ty);
+    // What the arm's condition showed about the sum need not hold any more.
+    graph[sum].ty = Type::INT;
+    graph[block].insts.push(sum);
+    graph[block].terminator = jump;
+    true
 }
 
 fn is_cheap_and_harmless(inst: &Inst) -> bool {

@@ -107,16 +107,9 @@ impl List {
     /// This may allocate a wide int.
     #[inline]
     pub fn get(self, rt: &Runtime, index: usize) -> Option<Value> {
-        if index >= self.len() {
-            return None;
-        }
-        // SAFETY: the item exists, and is read in the list's form.
-        Some(unsafe {
-            match self.form() {
-                Form::Boxed => self.start().cast::<Value>().add(index).read(),
-                _ => self.get_raw(rt, index),
-            }
-        })
+        // SAFETY: the item exists.
+        self.get_quickly(index)
+            .or_else(|| (index < self.len()).then(|| unsafe { self.get_raw(rt, index) }))
     }
 
     /// Not inlined, so that the frames of built-ins that call back stay small.
@@ -126,9 +119,7 @@ impl List {
     #[inline(never)]
     unsafe fn get_raw(self, rt: &Runtime, index: usize) -> Value {
         // SAFETY: the item exists, and is read in the list's form.
-        self.get_quickly(index).unwrap_or_else(|| unsafe {
-            self.form().decode(rt, self.form().read(self.start(), index))
-        })
+        unsafe { self.form().decode(rt, self.form().read(self.start(), index)) }
     }
 
     /// `None` if there is no such item, and also if it takes [`List::get`] to make its value.
@@ -234,13 +225,11 @@ impl List {
     #[inline]
     pub fn push(self, rt: &Runtime, value: Value) -> Result<()> {
         let len = self.len();
-        if self.form() != Form::Boxed || len == 0 || len == self.capacity() {
+        // SAFETY: the list has room for one more item.
+        if len == 0 || len == self.capacity() || !unsafe { self.store_quickly(rt, len, value) } {
             return self.push_in_any_form(rt, value);
         }
-        // SAFETY: the list is boxed, and has room for one more item.
-        unsafe { self.store_as(Form::Boxed, len, value) };
         self.body().len.set(len + 1);
-        rt.write_barrier(self.0, value);
         Ok(())
     }
 

@@ -9,6 +9,7 @@ use steelhead_runtime::BinaryOp;
 /// A float counter's step is a whole number up to this, so that its values are exact.
 const LARGEST_FLOAT_STEP: f64 = 1024.0;
 
+#[derive(Clone)]
 pub struct Counted {
     pub info: LoopInfo,
     /// In order, from the header.
@@ -74,16 +75,10 @@ impl Counted {
         let variables: Vec<Variable> = variables.collect();
         let always_run =
             body.iter().copied().filter(|&block| cfg.dominates(block, latch)).collect();
-        let counters =
-            variables.iter().filter(|variable| matches!(variable.step, Some(Step::Int(..))));
-        let trends = counters.map(|variable| (variable.param, Trend::Affine)).collect();
+        let trends = FxHashMap::default();
         let test = Test { block: latch, op: BinaryOp::Lt, left: Id(0), right: Id(0) };
         let mut this = Counted { info, body, latch, defined, variables, test, always_run, trends };
-        for id in this.insts(graph).map(|(_, id)| id).collect::<Vec<_>>() {
-            if let Some(trend) = this.trend_of_result(graph, &graph[id]) {
-                this.trends.insert(id, trend);
-            }
-        }
+        this.find_trends(graph);
         this.test = this.body.iter().find_map(|&block| this.test_in(graph, block))?;
         // Only the test shows that a float counter stays small enough to be exact.
         for variable in &mut this.variables {
@@ -92,6 +87,24 @@ impl Counted {
             }
         }
         Some(this)
+    }
+
+    /// The loop as it would be if only these of its values changed.
+    pub fn with_only(&self, graph: &Graph, defined: FxHashSet<Id>) -> Counted {
+        let mut other = Counted { defined, ..self.clone() };
+        other.find_trends(graph);
+        other
+    }
+
+    fn find_trends(&mut self, graph: &Graph) {
+        let counters =
+            self.variables.iter().filter(|variable| matches!(variable.step, Some(Step::Int(..))));
+        self.trends = counters.map(|variable| (variable.param, Trend::Affine)).collect();
+        for id in self.insts(graph).map(|(_, id)| id).collect::<Vec<_>>() {
+            if let Some(trend) = self.trend_of_result(graph, &graph[id]) {
+                self.trends.insert(id, trend);
+            }
+        }
     }
 
     pub fn insts<'a>(&'a self, graph: &'a Graph) -> impl Iterator<Item = (BlockId, Id)> {

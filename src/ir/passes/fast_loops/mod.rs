@@ -22,6 +22,7 @@
 //! the original loop, in its place and after exactly the stores that come before it.
 
 mod counted;
+mod interleave;
 mod linear;
 mod prelude;
 mod unroll;
@@ -30,6 +31,7 @@ mod vectorise;
 use crate::ir::cfg::{Cfg, innermost_loops};
 use crate::ir::*;
 use counted::Counted;
+use interleave::Nest;
 use steelhead_runtime::BinaryOp;
 
 /// In instructions: the largest loop that gets a fast one, and all that is added to one unit.
@@ -40,6 +42,7 @@ const BUDGET: usize = 4000;
 pub struct Choices {
     pub unrolls: bool,
     pub vectorises: bool,
+    pub interleaves: bool,
 }
 
 /// Says whether anything changed.
@@ -49,18 +52,30 @@ pub fn run(graph: &mut Graph, choices: Choices) -> bool {
     for (index, body) in innermost_loops(graph, &cfg) {
         let info = graph.loops[index].clone();
         let site = info.site;
-        let size: usize = body.iter().map(|&block| graph[block].insts.len()).sum();
-        let counted = match obstacle_in(graph, &body) {
-            Some(obstacle) => Err(obstacle),
-            None if size > LARGEST_LOOP || graph.insts.len() > earlier_insts + BUDGET => {
-                Err(Obstacle::TooLarge)
-            }
-            None => Counted::find(graph, &cfg, info, body).ok_or(Obstacle::Uncounted),
+        let counted = match graph.insts.len() > earlier_insts + BUDGET {
+            true => Err(Obstacle::TooLarge),
+            false => count(graph, &cfg, info, body),
         };
-        let outcome = counted.and_then(|counted| speed_up(graph, &cfg, &counted, choices));
+        // The loop round this one comes next, unless it has more inside it.
+        let around = graph.loops[..earlier_loops].get(index + 1).cloned();
+        let outcome = counted.and_then(|counted| speed_up(graph, &cfg, &counted, around, choices));
         graph.obstacles.extend(outcome.err().map(|obstacle| (site, obstacle)));
     }
     graph.loops.len() > earlier_loops
+}
+
+fn count(
+    graph: &Graph,
+    cfg: &Cfg,
+    info: LoopInfo,
+    body: Vec<BlockId>,
+) -> Result<Counted, Obstacle> {
+    let size: usize = body.iter().map(|&block| graph[block].insts.len()).sum();
+    match obstacle_in(graph, &body) {
+        Some(obstacle) => Err(obstacle),
+        None if size > LARGEST_LOOP => Err(Obstacle::TooLarge),
+        None => Counted::find(graph, cfg, info, body).ok_or(Obstacle::Uncounted),
+    }
 }
 
 /// Fails unless the loop is vectorised, or that is switched off.
@@ -68,13 +83,30 @@ fn speed_up(
     graph: &mut Graph,
     cfg: &Cfg,
     counted: &Counted,
+    around: Option<LoopInfo>,
     choices: Choices,
 ) -> Result<(), Obstacle> {
-    let vectorised = choices.vectorises.then(|| vectorise::run(graph, cfg, counted));
-    if vectorised != Some(Ok(())) {
-        unroll::run(graph, cfg, counted, choices);
+    let mut outcome = Ok(());
+    if choices.vectorises {
+        outcome = vectorise::run(graph, cfg, counted);
+        if outcome.is_ok() {
+            return outcome;
+        } else if choices.interleaves
+            && around.and_then(|outer| interleave(graph, cfg, outer, counted)).is_some()
+        {
+            outcome = Ok(());
+        }
     }
-    vectorised.unwrap_or(Ok(()))
+    unroll::run(graph, cfg, counted, choices);
+    outcome
+}
+
+fn interleave(graph: &mut Graph, cfg: &Cfg, outer: LoopInfo, inner: &Counted) -> Option<()> {
+    let body = Some(cfg.body(&outer)).filter(|body| body.contains(&inner.info.header))?;
+    let headers = graph.loops.iter().filter(|found| body.contains(&found.header)).count();
+    let outer = count(graph, cfg, outer, body).ok().filter(|_| headers == 2)?;
+    let nest = Nest::find(graph, cfg, &outer, &inner.info, &inner.body)?;
+    unroll::copy_rounds(graph, cfg, &outer, nest.group, Some(&nest))
 }
 
 /// What takes so long that a loop's checks do not matter beside it.

@@ -40,6 +40,8 @@ pub struct FastLoop<'a> {
     pub rounds: Id,
     /// In order.
     pub blocks: Vec<BlockId>,
+    /// If it has one.
+    pub inner_loop: Option<LoopInfo>,
     start: BlockId,
     at_ends: FxHashMap<(Id, End), Id>,
 }
@@ -55,8 +57,18 @@ impl<'a> FastLoop<'a> {
         graph[fallback].cold = false;
         let (site, prelude, rounds) = (counted.info.site, Cursor { block, give_up }, graph.int(0));
         let (blocks, at_ends) = (vec![start, block, header], FxHashMap::default());
-        let mut this =
-            FastLoop { graph, counted, site, prelude, header, rounds, blocks, start, at_ends };
+        let mut this = FastLoop {
+            graph,
+            counted,
+            site,
+            prelude,
+            header,
+            rounds,
+            blocks,
+            inner_loop: None,
+            start,
+            at_ends,
+        };
         let fewest = FEWEST_ROUNDS.max(group as i64);
         let is_float = this.graph[counted.test.left].ty.rep == Rep::Float;
         let rounds = if is_float { this.count_floats(fewest) } else { this.count_ints(fewest) }?;
@@ -293,6 +305,7 @@ impl<'a> FastLoop<'a> {
         graph.order.splice(position..position, self.blocks);
         let (preheader, header, entry_state) =
             (self.prelude.block, self.header, self.prelude.give_up);
+        graph.loops.extend(self.inner_loop);
         graph.loops.push(LoopInfo {
             preheader,
             header,
@@ -321,6 +334,16 @@ impl<'a> FastLoop<'a> {
 
     pub fn guard(&mut self, at: Cursor, condition: Id) {
         self.check(at, Op::Guard, &[condition; 2], Type::BOOL);
+    }
+
+    /// Gives up if any bit of a vector of ints is set.
+    pub fn require_no_bits(&mut self, at: Cursor, vector: Id) {
+        let args = [
+            self.emit(at, Op::Vector(VectorOp::Any), &[vector], Type::BOOL),
+            self.graph.bool(true),
+        ];
+        let is_clear = self.emit(at, Op::Logic(BinaryOp::BitXor), &args, Type::BOOL);
+        self.guard(at, is_clear);
     }
 
     pub fn require(&mut self, at: Cursor, op: BinaryOp, left: Id, right: Id) {

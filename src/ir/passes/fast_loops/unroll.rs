@@ -6,6 +6,7 @@
 //! be redundant.
 
 use super::counted::{Counted, Step, Variable};
+use super::interleave::{Head, Nest};
 use super::linear::Linear;
 use super::prelude::{Cursor, FastLoop, moved};
 use super::{Choices, cost};
@@ -21,10 +22,7 @@ const COST_FOR_TWO: usize = 32;
 const LEAST_SAVING: usize = 12;
 
 pub fn run(graph: &mut Graph, cfg: &Cfg, counted: &Counted, choices: Choices) {
-    let is_settled = |&(block, id): &(BlockId, Id)| {
-        counted.is_always_run(block) && counted.is_settled_by_ends(graph, id)
-    };
-    let settled: Vec<Id> = counted.insts(graph).filter(is_settled).map(|(_, id)| id).collect();
+    let settled = settled_checks(graph, counted);
     let is_free =
         |id: Id| settled.contains(&id) || graph[id].ty.rep == Rep::Int && counted.is_affine(id);
     let work: usize =
@@ -35,26 +33,54 @@ pub fn run(graph: &mut Graph, cfg: &Cfg, counted: &Counted, choices: Choices) {
         ..=COST_FOR_TWO => 2,
         _ => 1,
     };
-    let Some(clean_at_end) = clean_blocks(graph, cfg, counted) else { return };
-    if group == 1 && 2 * settled.len() * LEAST_SAVING < work {
-        return;
+
+    if group > 1 || 2 * settled.len() * LEAST_SAVING >= work {
+        copy_rounds(graph, cfg, counted, group, None);
     }
-    let Some(mut fast) = FastLoop::new(graph, counted, group) else { return };
+}
+
+fn settled_checks(graph: &Graph, counted: &Counted) -> Vec<Id> {
+    let is_settled = |&(block, id): &(BlockId, Id)| {
+        counted.is_always_run(block) && counted.is_settled_by_ends(graph, id)
+    };
+    counted.insts(graph).filter(is_settled).map(|(_, id)| id).collect()
+}
+
+/// Makes the fast loop. Of a nest, it copies only what follows the inner loop, since the rounds of a
+/// group go through the rest together. `None` if there can be no fast loop.
+pub fn copy_rounds(
+    graph: &mut Graph,
+    cfg: &Cfg,
+    counted: &Counted,
+    group: usize,
+    nest: Option<&Nest>,
+) -> Option<()> {
+    let (settled, clean_at_end) =
+        (settled_checks(graph, counted), clean_blocks(graph, cfg, counted, nest)?);
+    let mut fast = FastLoop::new(graph, counted, group)?;
     for &id in &settled {
         fast.check_ends(id);
     }
-    let settled = settled.into_iter().collect();
+    let (settled, blocks) =
+        (settled.into_iter().collect(), nest.map_or(&counted.body, |nest| &nest.tail));
     let (values, bases, params) = Default::default();
-    Unroller { fast, cfg, settled, clean_at_end, values, bases, params, round: 0 }.run(group);
+    Unroller { fast, cfg, blocks, settled, clean_at_end, values, bases, params, round: 0 }
+        .run(group, nest);
+    Some(())
 }
 
 /// The blocks by whose end a round has had no effect. `None` if the loop can be left after an
 /// effect, other than by its test or an exit: the round could then neither be handed over nor ended.
-fn clean_blocks(graph: &Graph, cfg: &Cfg, counted: &Counted) -> Option<FxHashSet<BlockId>> {
-    let mut clean = FxHashSet::default();
-    for &block in &counted.body {
-        let starts_clean = block == counted.info.header
-            || cfg.predecessors(block).iter().all(|from| clean.contains(from));
+fn clean_blocks(
+    graph: &Graph,
+    cfg: &Cfg,
+    counted: &Counted,
+    nest: Option<&Nest>,
+) -> Option<FxHashSet<BlockId>> {
+    let (mut clean, blocks) = (FxHashSet::default(), nest.map_or(&counted.body, |nest| &nest.tail));
+    for &block in blocks {
+        let starts_clean =
+            block == blocks[0] || cfg.predecessors(block).iter().all(|from| clean.contains(from));
         if starts_clean
             && graph[block].insts.iter().all(|&id| graph[id].op.writes() == Writes::Nothing)
         {
@@ -73,6 +99,8 @@ fn clean_blocks(graph: &Graph, cfg: &Cfg, counted: &Counted) -> Option<FxHashSet
 struct Unroller<'a> {
     fast: FastLoop<'a>,
     cfg: &'a Cfg,
+    /// Those that each round gets a copy of.
+    blocks: &'a [BlockId],
     settled: FxHashSet<Id>,
     clean_at_end: FxHashSet<BlockId>,
     /// The current round's copy of each of the loop's values.
@@ -86,7 +114,7 @@ struct Unroller<'a> {
 }
 
 impl Unroller<'_> {
-    fn run(mut self, group: usize) {
+    fn run(mut self, group: usize, nest: Option<&Nest>) {
         let (counted, header) = (self.fast.counted, self.fast.header);
         let add_param = |variable: &Variable| {
             self.fast.graph.add_param(header, self.fast.graph[variable.param].ty)
@@ -94,6 +122,10 @@ impl Unroller<'_> {
         self.params = counted.variables.iter().map(add_param).collect();
         let (mut block, mut carried) = (header, self.params.clone());
         let mut at = self.fast.prelude;
+        let mut heads = Vec::new();
+        if let Some(nest) = nest {
+            (block, heads) = Head::run(&mut self.fast, nest, &self.params, &self.settled);
+        }
         for round in 0..group {
             self.round = round as i64;
             let params = self.params.clone();
@@ -101,6 +133,9 @@ impl Unroller<'_> {
             let now = variables(&mut self.fast, at, &params, &carried, round);
             self.values =
                 counted.variables.iter().map(|variable| variable.param).zip(now).collect();
+            if let Some(head) = heads.get_mut(round) {
+                self.values.extend(head.drain());
+            }
             block = self.copy_round(at, round + 1 == group);
             carried =
                 counted.variables.iter().map(|variable| self.copy_of(variable.next)).collect();
@@ -136,16 +171,16 @@ impl Unroller<'_> {
     /// Gives the block in which the round ends.
     fn copy_round(&mut self, start: Cursor, is_last: bool) -> BlockId {
         let counted = self.fast.counted;
-        let mut copies = FxHashMap::from_iter([(counted.info.header, start.block)]);
-        for &block in &counted.body[1..] {
+        let mut copies = FxHashMap::from_iter([(self.blocks[0], start.block)]);
+        for &block in &self.blocks[1..] {
             let copy = self.fast.add_block();
             self.fast.graph[copy].cold = self.fast.graph[block].cold;
             copies.insert(block, copy);
         }
-        for &block in &counted.body {
+        for &block in self.blocks {
             let at = Cursor { block: copies[&block], ..start };
             let mut is_clean = true;
-            if block != counted.info.header {
+            if block != self.blocks[0] {
                 is_clean = self
                     .cfg
                     .predecessors(block)
@@ -278,20 +313,8 @@ impl Unroller<'_> {
     }
 
     fn copy_of(&mut self, value: Id) -> Id {
-        let Inst { op, ref args, .. } = self.fast.graph[value];
-        match (op, args.first().copied()) {
-            (Op::Box, Some(inner)) => {
-                let inner = self.copy_of(inner);
-                self.fast.graph.boxed(inner)
-            }
-            (Op::AsciiString, Some(code)) => {
-                let code = self.copy_of(code);
-                self.fast.graph.ascii_string(code)
-            }
-            _ => self.values.get(&value).copied().unwrap_or(value),
-        }
+        copy_of(self.fast.graph, &self.values, value)
     }
-
     fn copy_exit(&mut self, exit: Exit) -> Exit {
         let mut state = self.fast.graph[exit.state].clone();
         for value in state.values_mut() {
@@ -303,7 +326,7 @@ impl Unroller<'_> {
 
 /// The variables after some rounds of a group. Induction variables come straight from `params`, so
 /// that the rounds do not wait for each other.
-fn variables(
+pub fn variables(
     fast: &mut FastLoop,
     at: Cursor,
     params: &[Id],
@@ -318,4 +341,13 @@ fn variables(
             None => carried,
         })
         .collect()
+}
+
+/// What stands for a value, given the copies that have been made.
+pub fn copy_of(graph: &mut Graph, copies: &FxHashMap<Id, Id>, value: Id) -> Id {
+    let Some(&inner) = graph[value].args.first().filter(|_| graph[value].op.is_floating()) else {
+        return copies.get(&value).copied().unwrap_or(value);
+    };
+    let inner = copy_of(graph, copies, inner);
+    if graph[value].op == Op::Box { graph.boxed(inner) } else { graph.ascii_string(inner) }
 }

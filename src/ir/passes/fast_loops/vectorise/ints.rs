@@ -19,9 +19,7 @@ use steelhead_runtime::{BinaryOp, Form};
 const FEWEST_NARROW_BITS: u32 = 9;
 const FEWEST_WIDE_BITS: u32 = 20;
 /// The most rounds in a group, whose terms are added up before the total is checked.
-const MOST_TERMS: i128 = 16;
-/// Added to a whole float of up to 51 bits, this leaves that number in the low bits of the sum.
-const ROUNDER: f64 = (3_u64 << 51) as f64;
+const MOST_TERMS: i128 = super::MOST_ROUNDS as i128;
 /// What converts between floats and 64-bit lanes exactly, with room to divide.
 const CONVERTIBLE_BITS: u32 = 48;
 /// A larger divisor goes with dividends that the check of the inputs would seldom pass.

@@ -1,6 +1,7 @@
 //! Conditions as masks. Every lane computes both sides of a branch, and a mask picks its result.
 
 use super::{Outcome, Vectoriser};
+use crate::ir::passes::ranges::{mirrored, opposite};
 use crate::ir::*;
 use steelhead_runtime::BinaryOp;
 
@@ -62,9 +63,7 @@ impl Vectoriser<'_> {
         }
         // Processors compare ints only for being equal or greater, and invert that for the rest.
         let (op, is_inverted) = match (op, rep) {
-            (BinaryOp::Ne | BinaryOp::Le | BinaryOp::Ge, Rep::Int) => {
-                (crate::ir::passes::ranges::opposite(op), true)
-            }
+            (BinaryOp::Ne | BinaryOp::Le | BinaryOp::Ge, Rep::Int) => (opposite(op), true),
             _ => (op, false),
         };
         let own = self.lanes_for(operands[0])?.mask();
@@ -110,7 +109,19 @@ impl Vectoriser<'_> {
     pub(super) fn select(&mut self, mask: Mask, if_true: Id, if_false: Id) -> Id {
         let (if_set, if_clear) =
             if mask.is_inverted { (if_false, if_true) } else { (if_true, if_false) };
-        self.vector(VectorOp::Select, &[mask.vector, if_set, if_clear], self.lanes_of(if_true))
+        let (lanes, test) = (self.lanes_of(if_true), &self.fast.graph[mask.vector]);
+        let beyond = match (test.op, &test.args[..]) {
+            (Op::Vector(VectorOp::Compare(op)), &[a, b]) if (a, b) == (if_set, if_clear) => op,
+            (Op::Vector(VectorOp::Compare(op)), &[a, b]) if (b, a) == (if_set, if_clear) => {
+                mirrored(op)
+            }
+            _ => BinaryOp::Eq,
+        };
+        if let BinaryOp::Lt | BinaryOp::Gt = beyond {
+            let op = if beyond == BinaryOp::Lt { VectorOp::Min } else { VectorOp::Max };
+            return self.vector(op, &[if_set, if_clear], lanes);
+        }
+        self.vector(VectorOp::Select, &[mask.vector, if_set, if_clear], lanes)
     }
 
     pub(super) fn mask_when(

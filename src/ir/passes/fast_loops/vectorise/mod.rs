@@ -39,7 +39,10 @@ use streams::Streams;
 
 type Outcome<T> = Result<T, Obstacle>;
 
-/// A group has as many rounds as keep it below this cost, from 4 to 16.
+/// A vector holds four small ints. Longer groups would leave the scalar loop too many rounds.
+const FEWEST_ROUNDS: usize = 4;
+const MOST_ROUNDS: usize = 8;
+/// Between those, a group has as many rounds as keep it near this cost.
 const COST_OF_A_GROUP: usize = 56;
 /// Vectors must promise to take at most this many hundredths of the time.
 const MOST_PERCENT: usize = 85;
@@ -82,8 +85,9 @@ pub fn run(graph: &mut Graph, cfg: &Cfg, counted: &Counted) -> Outcome<()> {
     let merges =
         counted.body[1..].iter().filter(|&&block| cfg.predecessors(block).len() > 1).count();
     let lanes = if streams.has_floats() { 2 } else { ints.lanes.count() };
-    let most_rounds = 4 * lanes;
-    let group = (COST_OF_A_GROUP * lanes / work.max(1)).next_power_of_two().clamp(4, most_rounds);
+    let group = (COST_OF_A_GROUP * lanes / work.max(1))
+        .next_power_of_two()
+        .clamp(FEWEST_ROUNDS, MOST_ROUNDS);
 
     let homes = counted
         .body
@@ -181,10 +185,16 @@ impl Vectoriser<'_> {
             let inst = self.fast.graph[id].clone();
             self.fast.site = inst.site;
             match inst.op {
+                Op::Unbox(_) | Op::ToFloat
+                    if self.fast.graph[inst.args[0]].ty.rep == Rep::Tagged
+                        && inst.ty == Type::FLOAT =>
+                {
+                    maybe_not_floats.push(id)
+                }
                 _ if inst.exit.is_none() || inst.op == Op::Poll => {}
                 _ if counted.is_settled_by_ends(self.fast.graph, id) => self.fast.check_ends(id),
                 Op::Guard => self.fail_where(block, (inst.args[1], false))?,
-                Op::Unbox(_) | Op::ToFloat if inst.ty == Type::FLOAT => maybe_not_floats.push(id),
+
                 // A reduction checks its own total.
                 Op::Int(_) if reductions.iter().any(|reduction| reduction.chain.contains(&id)) => {}
                 Op::CheckFits(fit) => self.check_fit(block, id, fit)?,
@@ -207,12 +217,7 @@ impl Vectoriser<'_> {
                 u64::MAX => vector,
                 _ => self.with_constant(IntOp::And, vector, bits as i64, lanes),
             };
-            let has_failed =
-                self.fast.emit(self.at, Op::Vector(VectorOp::Any), &[vector], Type::BOOL);
-            let args = [has_failed, self.fast.graph.bool(true)];
-            let has_passed =
-                self.fast.emit(self.at, Op::Logic(BinaryOp::BitXor), &args, Type::BOOL);
-            self.fast.guard(self.at, has_passed);
+            self.fast.require_no_bits(self.at, vector);
         }
         Ok(())
     }

@@ -301,7 +301,7 @@ impl Vectoriser<'_> {
         stores: impl Iterator<Item = &'s Store>,
         is_stored_once: bool,
     ) {
-        let (yes, bits) = (self.fast.graph.bool(true), Type::vector(Lanes::I64x2));
+        let bits = Type::vector(Lanes::I64x2);
         let may_pass = self.fast.graph.bool(is_stored_once);
         self.fast.guard(at, may_pass);
         for store in stores {
@@ -310,10 +310,7 @@ impl Vectoriser<'_> {
             let new = self.fast.emit(at, Op::Vector(VectorOp::Cast), &[store.value], bits);
             let changes =
                 self.fast.emit(at, Op::Vector(VectorOp::Int(IntOp::Xor)), &[old, new], bits);
-            let has_changed = self.fast.emit(at, Op::Vector(VectorOp::Any), &[changes], Type::BOOL);
-            let is_same =
-                self.fast.emit(at, Op::Logic(BinaryOp::BitXor), &[has_changed, yes], Type::BOOL);
-            self.fast.guard(at, is_same);
+            self.fast.require_no_bits(at, changes);
         }
     }
 

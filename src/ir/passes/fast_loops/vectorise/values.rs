@@ -183,13 +183,16 @@ impl Vectoriser<'_> {
                 }
             }
         }
+        let mut vectors = Vec::new();
         for suspect in suspects {
             for part in 0..self.part_count(Lanes::F64x2) {
-                let floats = self.part(suspect, part)?;
-                let is_nan =
-                    self.vector(VectorOp::Compare(BinaryOp::Ne), &[floats; 2], Lanes::I64x2);
-                self.fail_on_bits(is_nan, u64::MAX);
+                vectors.push(self.part(suspect, part)?);
             }
+        }
+        // There is an even number of parts.
+        for pair in vectors.chunks(2) {
+            let is_nan = self.vector(VectorOp::Unordered, pair, Lanes::I64x2);
+            self.fail_on_bits(is_nan, u64::MAX);
         }
         Ok(())
     }
