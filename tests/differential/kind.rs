@@ -23,10 +23,11 @@ pub enum Cost {
     FullStack,
 }
 
-pub const KINDS: [Kind; 16] = [
-    kind("trout", "program", 92, Cost::Low),
-    kind("trout", "with_imports", 12, Cost::PerRound),
-    kind("trout", "with_files", 8, Cost::PerRound),
+pub const KINDS: [Kind; 17] = [
+    kind("trout", "program", 40, Cost::Low),
+    kind("trout", "with_imports", 6, Cost::PerRound),
+    kind("trout", "with_files", 4, Cost::PerRound),
+    kind("trout_loops", "loops", 62, Cost::Low),
     kind("trout_recursion", "shallow", 13, Cost::PerRound),
     kind("trout_recursion", "deep", 10, Cost::DeepStack),
     kind("trout_recursion", "runaway", 5, Cost::FullStack),
