@@ -98,6 +98,17 @@ impl Lowering<'_> {
                 self.out.box_inline_int(number, wide);
                 self.out.jump(inline, &[]);
             }
+            // Boxing it here would leave a box that only this side of an earlier test has.
+            (Op::IsKind(kinds), &[value])
+                if graph[graph.unboxed(value)].ty.rep == Rep::Unsigned =>
+            {
+                let [inline, wide, big] = [Kinds::INLINE_INT, Kinds::WIDE_INT, Kinds::BIG_INT]
+                    .map(|kind| if kinds.intersects(kind) { yes } else { no });
+                let number = self.value(graph.unboxed(value));
+                self.out.require_fit(number, Fit::NotNegative, big);
+                self.out.box_inline_int(number, wide);
+                self.out.jump(inline, &[]);
+            }
             (Op::IsKind(kinds), &[value]) => {
                 let tagged = self.value(value);
                 self.out.branch_on_kinds(tagged, kinds & graph.kinds(value), yes, no);

@@ -34,6 +34,8 @@ pub(super) struct Lowering<'a> {
     pub blocks: Vec<clif::Block>,
     params: Vec<Value>,
     loads_of_floats: FxHashSet<Id>,
+    /// Of those loads, for telling whether they are floats.
+    pub upper_halves: FxHashMap<Id, Value>,
     values: Vec<Option<Value>>,
     /// The tagged forms of values, as far as this block has had them.
     boxes: FxHashMap<Id, Value>,
@@ -63,6 +65,7 @@ pub(super) fn lower(
         blocks,
         params,
         loads_of_floats,
+        upper_halves: FxHashMap::default(),
         values,
         boxes,
     };
@@ -342,7 +345,7 @@ impl Lowering<'_> {
             Op::Compare(op) => self.compare(op, &inst.args, args[0], args[1]),
             Op::Select => out.ins().select(args[0], args[1], args[2]),
             Op::Load(access) if self.loads_of_floats.contains(&id) => {
-                out.read_as(F64, access, &args)
+                self.load_likely_float(id, access, &args)
             }
             Op::Load(access) => out.read_as(machine_type(inst.ty.rep), access, &args),
             Op::Allocate(allocation) => {

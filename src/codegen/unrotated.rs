@@ -5,9 +5,9 @@
 
 use super::emit::Emitter;
 use super::lower::Lowering;
-use crate::ir::{Format, Graph, Id, Op, Rep};
-use cranelift_codegen::ir::condcodes::{FloatCC, IntCC};
-use cranelift_codegen::ir::types::F64;
+use crate::ir::{Access, Format, Graph, Id, Op, Rep};
+use cranelift_codegen::ir::condcodes::IntCC;
+use cranelift_codegen::ir::types::{F64, I32};
 use cranelift_codegen::ir::{Block, InstBuilder, Value};
 use rustc_hash::FxHashSet;
 use steelhead_runtime::{Kinds, Tag, Value as Boxed};
@@ -15,7 +15,7 @@ use steelhead_runtime::{Kinds, Tag, Value as Boxed};
 const TAG_BITS: i64 = Boxed::TAG_BITS as i64;
 /// What is subtracted once a value has been rotated.
 const BIAS: i64 = (Boxed::FLOAT_BIAS << (u64::BITS - Boxed::TAG_BITS)) as i64;
-/// The top 16 bits of an inline int.
+/// The top 16 bits of an inline int. Those of a float are less.
 const INT_TOP: u16 = (Tag::Int as u16).wrapping_sub(Boxed::FLOAT_BIAS as u16);
 
 pub(super) fn is_unrotated_load(graph: &Graph, value: Id) -> bool {
@@ -46,21 +46,27 @@ impl Emitter<'_> {
         self.ins().rotl_imm_u(biased, TAG_BITS)
     }
 
-    /// Carries on if the word is not NaN. A NaN may be a float too, so `if_nan` takes a closer look.
-    fn unless_nan(&mut self, word: Value, if_nan: impl FnOnce(&mut Self, Value) -> Value) -> Value {
-        let ordered = |out: &mut Self, nan| {
-            let is_ordered = out.ins().fcmp(FloatCC::Ordered, word, word);
-            out.leave_unless(is_ordered, nan);
-            word
-        };
-        self.usually(ordered, |out| {
-            let tagged = out.rotate(word);
-            if_nan(out, tagged)
-        })
+    /// Goes to `otherwise` unless this is the upper half of a float.
+    fn require_float(&mut self, upper_half: Value, otherwise: Block) {
+        let is_float =
+            self.compare_to(IntCC::UnsignedLessThan, upper_half, u64::from(INT_TOP) << 16);
+        self.leave_unless(is_float, otherwise);
     }
 }
 
 impl Lowering<'_> {
+    /// Reading the upper half once more is quicker than fetching it from the float register.
+    pub(super) fn load_likely_float(
+        &mut self,
+        load: Id,
+        access: Access,
+        address: &[Value],
+    ) -> Value {
+        let upper_half = Access { offset: access.offset + 4, ..access };
+        self.upper_halves.insert(load, self.out.read_as(I32, upper_half, address));
+        self.out.read_as(F64, access, address)
+    }
+
     /// The value as it is to lie in memory.
     pub(super) fn in_format(&mut self, format: Format, value: Id) -> Value {
         let inner = self.graph.unboxed(value);
@@ -84,19 +90,20 @@ impl Lowering<'_> {
         let (word, out) = (self.computed(load), &mut self.out);
         match op {
             Op::Unbox(Kinds::FLOAT) => {
-                let Some(exit) = exit else { return Some(word) };
-                let (next, nan) = (out.block(), out.cold_block());
-                let is_ordered = out.ins().fcmp(FloatCC::Ordered, word, word);
-                out.branch(is_ordered, next, nan);
-                out.switch_to(nan);
-                let tagged = out.rotate(word);
-                out.require_kinds(tagged, Kinds::FLOAT, exit);
-                out.jump(next, &[]);
-                out.switch_to(next);
+                if let Some(exit) = exit {
+                    out.require_float(self.upper_halves[&load], exit);
+                }
                 Some(word)
             }
             Op::ToFloat => {
-                Some(out.unless_nan(word, |out, tagged| out.number_as_float(tagged, exit)))
+                let float = |out: &mut Emitter, other| {
+                    out.require_float(self.upper_halves[&load], other);
+                    word
+                };
+                Some(out.usually(float, |out| {
+                    let tagged = out.rotate(word);
+                    out.number_as_float(tagged, exit)
+                }))
             }
             Op::Unbox(Kinds::INLINE_INT) => {
                 let bits = out.unrotated_bits(word);

@@ -11,6 +11,7 @@ pub mod helpers;
 mod op;
 pub mod passes;
 mod print;
+mod rename;
 mod snapshot;
 mod state;
 mod vector;

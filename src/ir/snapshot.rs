@@ -57,7 +57,14 @@ impl Snapshot {
         let stores = graph[state].unmade_stores.iter().map(|store| UnmadeStore {
             access: store.access,
             base: taker.value(store.base),
-            value: taker.value(store.value),
+            value: match store.access {
+                Access { memory: Memory::ListItem(_), format, .. }
+                    if format != Format::Unrotated =>
+                {
+                    taker.word(store.value, Meaning::Bits)
+                }
+                _ => taker.value(store.value),
+            },
         });
         (Snapshot { frames, unmade_stores: stores.collect(), objects: taker.objects }, taker.saved)
     }

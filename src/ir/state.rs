@@ -34,11 +34,11 @@ pub struct State {
     pub gives_up_to: Option<BlockId>,
 }
 
-/// A variable or a field that a loop keeps in a register, and that an exit has to put back.
+/// A variable, a field or an item that a loop keeps in a register, and that an exit has to put back.
 #[derive(Clone, Copy)]
 pub struct UnmadeStore<Source = Id> {
     pub access: Access,
-    /// A global's address, or the object.
+    /// The object, or the address of a global or an item.
     pub base: Source,
     pub value: Source,
 }

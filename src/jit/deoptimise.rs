@@ -198,16 +198,20 @@ impl Rebuilder<'_> {
     /// As for `make_objects`, which must have run.
     unsafe fn make_stores(&self, snapshot: &Snapshot) {
         for store in &snapshot.unmade_stores {
-            // SAFETY: the base is a global's address or an object, and the access was made for it.
+            // SAFETY: the base is an address or an object, and the access was made for it.
             unsafe {
                 let (base, value) = (self.bits(store.base), self.bits(store.value));
                 let owner = match store.access.memory {
-                    Memory::Global(_) => None,
+                    Memory::Global(_) | Memory::ListItem(_) => None,
                     _ => Value::from_bits(base).as_object(),
                 };
                 let address =
                     owner.map_or(base as usize, Object::address) + store.access.offset as usize;
-                (address as *mut u64).write(in_memory(store.access.format, value));
+                match store.access.format {
+                    Format::U8 => (address as *mut u8).write(value as u8),
+                    Format::U32 | Format::I32 => (address as *mut u32).write(value as u32),
+                    format => (address as *mut u64).write(in_memory(format, value)),
+                }
                 if let Some(owner) = owner {
                     self.machine.rt.write_barrier(owner, Value::from_bits(value));
                 }

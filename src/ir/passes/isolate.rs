@@ -47,8 +47,20 @@ pub fn run(graph: &mut Graph) {
                 .map(|&value| (value, leaving.clone())),
         );
     }
+    let mut copies = FxHashMap::default();
     if !ways_out.is_empty() {
-        Outputs { graph, cfg, ways_out, copies: FxHashMap::default() }.copy_all();
+        graph.rename_uses(|graph, block, value| {
+            let &way_out =
+                ways_out.get(&value)?.iter().find(|&&way_out| cfg.dominates(way_out, block))?;
+            let copy =
+                Inst { op: Op::Copy, args: [value][..].into(), exit: None, ..graph[value].clone() };
+            Some(*copies.entry((way_out, value)).or_insert_with(|| graph.add(copy)))
+        });
+    }
+    let mut copies: Vec<((BlockId, Id), Id)> = copies.into_iter().collect();
+    copies.sort_by_key(|&(_, copy)| copy);
+    for ((block, _), copy) in copies {
+        graph[block].insts.insert(0, copy);
     }
 }
 
@@ -100,75 +112,5 @@ fn copy_inputs(
             }
             graph[id].args[position] = copies.get(&value).copied().unwrap_or(value);
         }
-    }
-}
-
-struct Outputs<'a> {
-    graph: &'a mut Graph,
-    cfg: Cfg,
-    ways_out: FxHashMap<Id, Vec<BlockId>>,
-    copies: FxHashMap<(BlockId, Id), Id>,
-}
-
-impl Outputs<'_> {
-    fn copy_all(mut self) {
-        for block in self.graph.order.clone() {
-            let mut states = FxHashMap::default();
-            for id in self.graph[block].insts.clone() {
-                for position in 0..self.graph[id].args.len() {
-                    self.graph[id].args[position] =
-                        self.as_seen_from(block, self.graph[id].args[position]);
-                }
-                self.graph[id].exit =
-                    self.graph[id].exit.map(|exit| self.exit_from(block, exit, &mut states));
-            }
-            let mut terminator = self.graph[block].terminator.clone();
-            for arg in terminator.args_mut() {
-                *arg = self.as_seen_from(block, *arg);
-            }
-            if let Terminator::Exit(exit, _) = &mut terminator {
-                *exit = self.exit_from(block, *exit, &mut states);
-            }
-            self.graph[block].terminator = terminator;
-        }
-        let mut copies: Vec<((BlockId, Id), Id)> = self.copies.into_iter().collect();
-        copies.sort_by_key(|&(_, copy)| copy);
-        for ((block, _), copy) in copies {
-            self.graph[block].insts.insert(0, copy);
-        }
-    }
-
-    fn exit_from(
-        &mut self,
-        block: BlockId,
-        exit: Exit,
-        states: &mut FxHashMap<StateId, StateId>,
-    ) -> Exit {
-        let state = *states.entry(exit.state).or_insert_with(|| {
-            let mut state = self.graph[exit.state].clone();
-            for value in state.values_mut() {
-                *value = self.as_seen_from(block, *value);
-            }
-            let is_same = state.values().eq(self.graph[exit.state].values());
-            if is_same { exit.state } else { self.graph.add_state(state) }
-        });
-        Exit { state, ..exit }
-    }
-
-    fn as_seen_from(&mut self, block: BlockId, value: Id) -> Id {
-        let inner = self.graph.unboxed(value);
-        let mut ways_out = self.ways_out.get(&inner).into_iter().flatten();
-        let Some(&way_out) = ways_out.find(|&&way_out| self.cfg.dominates(way_out, block)) else {
-            return value;
-        };
-        let copy = *self.copies.entry((way_out, inner)).or_insert_with(|| {
-            self.graph.add(Inst {
-                op: Op::Copy,
-                args: [inner][..].into(),
-                exit: None,
-                ..self.graph[inner].clone()
-            })
-        });
-        if inner == value { copy } else { self.graph.boxed(copy) }
     }
 }

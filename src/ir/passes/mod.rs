@@ -10,6 +10,7 @@ mod promote;
 mod ranges;
 mod reciprocal;
 mod redundancy;
+mod rotate;
 mod select;
 mod thread_jumps;
 
@@ -37,11 +38,12 @@ pub enum Pass {
     Unroll,
     Vectorise,
     Interleave,
+    Rotate,
     Isolate,
 }
 
 impl Pass {
-    pub const ALL: [(Pass, &str); 18] = [
+    pub const ALL: [(Pass, &str); 19] = [
         (Pass::Inline, "inline"),
         (Pass::Unbox, "unbox"),
         (Pass::Redundancy, "redundancy"),
@@ -59,6 +61,7 @@ impl Pass {
         (Pass::Unroll, "unroll"),
         (Pass::Vectorise, "vectorise"),
         (Pass::Interleave, "interleave"),
+        (Pass::Rotate, "rotate"),
         (Pass::Isolate, "isolate"),
     ];
 }
@@ -105,6 +108,7 @@ pub fn optimise(graph: &mut Graph, disabled: &[Pass]) {
         check(graph, Pass::Induction);
         run_all(graph, &[redundancy]);
     }
+    run_all(graph, &[(Pass::Rotate, rotate::run)]);
     dead_code::run(
         graph,
         if disabled.contains(&Pass::Escape) {

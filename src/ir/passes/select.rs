@@ -35,7 +35,7 @@ pub fn run(graph: &mut Graph) {
             rep => matches!(rep, Rep::Int | Rep::Unsigned | Rep::Bool),
         };
         let suits = target == other
-            && matches!(graph[condition].op, Op::Compare(_))
+            && is_in_a_register(graph, condition)
             && arms.iter().all(|&arm| cfg.predecessors(arm).len() == 1 && !graph[arm].cold)
             && work.iter().filter(|&&id| matches!(graph[id].op, Op::Int(_))).count()
                 + differing.len()
@@ -87,7 +87,7 @@ fn add_either_way(graph: &mut Graph, block: BlockId, condition: Id, arms: [Block
         .all(|(&a, &b)| if a == sum { b == total } else { a == b && graph.unboxed(a) != sum });
     if target != same
         || !is_the_only_difference
-        || !matches!(graph[condition].op, Op::Compare(_))
+        || !is_in_a_register(graph, condition)
         || graph[adding].cold
     {
         return false;
@@ -100,6 +100,11 @@ fn add_either_way(graph: &mut Graph, block: BlockId, condition: Id, arms: [Block
     graph[block].insts.push(sum);
     graph[block].terminator = jump;
     true
+}
+
+/// The other conditions are made of branches.
+fn is_in_a_register(graph: &Graph, condition: Id) -> bool {
+    matches!(graph[condition].op, Op::Compare(_) | Op::Load(_))
 }
 
 fn is_cheap_and_harmless(inst: &Inst) -> bool {

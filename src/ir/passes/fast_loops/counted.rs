@@ -115,6 +115,24 @@ impl Counted {
         self.always_run.contains(&block)
     }
 
+    /// Whether a round may skip the block because of where its counter is. Such a test is mostly
+    /// there to keep an index in range, so a check behind it would fail at one end.
+    pub fn is_behind_a_counter_test(&self, graph: &Graph, block: BlockId) -> bool {
+        let tests_counter = |&earlier: &BlockId| match graph[earlier].terminator {
+            Terminator::Branch(condition, targets)
+                if targets.iter().all(|target| self.body.contains(target)) =>
+            {
+                let sides = &graph[condition].args;
+                matches!(graph[condition].op, Op::Compare(_))
+                    && graph[sides[0]].ty.rep == Rep::Int
+                    && sides.iter().all(|&side| self.trend(side).is_some())
+            }
+            _ => false,
+        };
+        !self.is_always_run(block)
+            && self.body.iter().take_while(|&&earlier| earlier != block).any(tests_counter)
+    }
+
     pub fn variable(&self, param: Id) -> Option<Variable> {
         self.variables.iter().copied().find(|variable| variable.param == param)
     }

@@ -80,8 +80,15 @@ impl Nest {
         let (head_insts, tail_insts) = (in_blocks(&head), in_blocks(&tail));
         let is_apart =
             tail.first() == Some(&start_of_tail) && cfg.predecessors(start_of_tail).len() == 1;
-        let only_reads =
-            |&id: &Id| graph[id].op.writes() == Writes::Nothing && graph[id].op != Op::WriteBarrier;
+        // A request to stop cannot give up, so its exit must need nothing from the lanes.
+        let needs_values = |exit: Exit| {
+            !exit.reason.is_deoptimisation() && graph[exit.state].values().next().is_some()
+        };
+        let only_reads = |&id: &Id| {
+            graph[id].op.writes() == Writes::Nothing
+                && graph[id].op != Op::WriteBarrier
+                && !graph[id].exit.is_some_and(needs_values)
+        };
         if !is_apart || tail_insts.len() > LONGEST_TAIL || !head_insts.iter().all(only_reads) {
             return None;
         }
@@ -248,7 +255,18 @@ fn written_lists(
                 list_of(graph, read, memory)
                     .is_some_and(|other| graph.origin(other) != graph.origin(list))
             };
-            (!outer.defined.contains(&list) && reads.all(is_another)).then_some(())?;
+            // Each round may read the very item that it stores, if that is its own.
+            let is_own_item = |read: &Inst| {
+                let stride =
+                    || Linear::of(graph, outer, read.args[1]).stride(graph, outer)?.as_constant();
+                memory != Memory::ListHeader
+                    && read.args[..] == inst.args[..2]
+                    && !outer.defined.contains(&read.args[0])
+                    && matches!(stride(), Some(1 | -1))
+            };
+            (!outer.defined.contains(&list)
+                && reads.all(|read| is_another(read) || is_own_item(read)))
+            .then_some(())?;
             written.extend(Some((memory, list)).filter(|entry| !written.contains(entry)));
         }
     }
@@ -465,7 +483,8 @@ impl<'a, 'b> Head<'a, 'b> {
         {
             let list = list_of(self.fast.graph, inst, memory)
                 .expect("the nest was found to read only lists");
-            if self.checked.insert((self.fast.graph.origin(list), written)) {
+            let (read, changed) = (self.fast.graph.origin(list), self.fast.graph.origin(written));
+            if read != changed && self.checked.insert((read, changed)) {
                 let at = if self.fast.counted.defined.contains(&list) {
                     self.at
                 } else {

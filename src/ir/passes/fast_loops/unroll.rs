@@ -40,8 +40,16 @@ pub fn run(graph: &mut Graph, cfg: &Cfg, counted: &Counted, choices: Choices) {
 }
 
 fn settled_checks(graph: &Graph, counted: &Counted) -> Vec<Id> {
+    // A check that some rounds skip is settled too, unless that is likely to fail.
+    let is_likely_to_pass = |block: BlockId, id: Id| {
+        let is_of_the_counter =
+            graph[id].op == Op::CheckBounds && counted.variable(graph[id].args[0]).is_some();
+        counted.is_always_run(block)
+            || !graph[block].cold
+                && (is_of_the_counter || !counted.is_behind_a_counter_test(graph, block))
+    };
     let is_settled = |&(block, id): &(BlockId, Id)| {
-        counted.is_always_run(block) && counted.is_settled_by_ends(graph, id)
+        counted.is_settled_by_ends(graph, id) && is_likely_to_pass(block, id)
     };
     counted.insts(graph).filter(is_settled).map(|(_, id)| id).collect()
 }
@@ -345,9 +353,5 @@ pub fn variables(
 
 /// What stands for a value, given the copies that have been made.
 pub fn copy_of(graph: &mut Graph, copies: &FxHashMap<Id, Id>, value: Id) -> Id {
-    let Some(&inner) = graph[value].args.first().filter(|_| graph[value].op.is_floating()) else {
-        return copies.get(&value).copied().unwrap_or(value);
-    };
-    let inner = copy_of(graph, copies, inner);
-    if graph[value].op == Op::Box { graph.boxed(inner) } else { graph.ascii_string(inner) }
+    graph.renamed(value, &mut |_, value| copies.get(&value).copied())
 }

@@ -238,8 +238,15 @@ impl Vectoriser<'_> {
 
     pub(super) fn int_part(&mut self, value: Id, inst: &Inst, part: usize) -> Outcome<Id> {
         let lanes = self.ints.lanes;
-        let right = || self.fast.graph.const_int(inst.args[1]);
+        let right = inst.args.get(1).and_then(|&right| self.fast.graph.const_int(right));
         Ok(match inst.op {
+            Op::Load(_) if let Some(scalar) = self.fixed_item(value) => {
+                self.require_bits(
+                    scalar,
+                    self.ints.bounded.contains(&value).then_some(self.ints.bits),
+                );
+                self.splat(scalar, lanes)
+            }
             Op::Load(access) => {
                 let vector = if access.format == Format::I32 && lanes == Lanes::I64x2 {
                     let narrow = self.loaded(value, part / 2)?;
@@ -254,18 +261,18 @@ impl Vectoriser<'_> {
             }
             Op::Int(IntOp::Mul)
                 if let Some(power) =
-                    right().filter(|&factor| factor > 0 && factor.count_ones() == 1) =>
+                    right.filter(|&factor| factor > 0 && factor.count_ones() == 1) =>
             {
                 self.shift(IntOp::Shl, inst.args[0], power.ilog2().into(), part)?
             }
             Op::Int(op @ (IntOp::Shl | IntOp::Shr | IntOp::WordShr)) => {
-                self.shift(op, inst.args[0], right().ok_or(Obstacle::Operation)?, part)?
+                self.shift(op, inst.args[0], right.ok_or(Obstacle::Operation)?, part)?
             }
             Op::Int(
                 op @ (IntOp::Add | IntOp::Sub | IntOp::Mul | IntOp::And | IntOp::Or | IntOp::Xor),
             ) => self.lane_wise(VectorOp::Int(op), &inst.args, part)?,
             Op::Int(op) if is_division(op) => {
-                let divisor = right()
+                let divisor = right
                     .filter(|divisor| (1..=LARGEST_DIVISOR).contains(divisor))
                     .ok_or(Obstacle::Operation)?;
                 let quotient = self.floats_as_ints(part, |this, part| {

@@ -100,7 +100,7 @@ impl Streams {
                 Some(stride @ (1 | -1)) if *direction.get_or_insert(stride) == stride => true,
                 _ => return Err(Obstacle::Stride),
             };
-            if is_behind_a_counter_test(graph, counted, block) {
+            if counted.is_behind_a_counter_test(graph, block) {
                 return Err(Obstacle::CounterTest);
             }
             accesses.push(ItemAccess { id, block, access, items, index, is_store, moves });
@@ -137,32 +137,16 @@ fn is_row(graph: &Graph, counted: &Counted, load: Id) -> bool {
         .any(|(_, id)| graph[id].op == Op::Unbox(Kinds::LIST) && graph[id].args[0] == load)
 }
 
-/// Such a test mostly keeps an index in range, so that the prelude would fail at one end.
-fn is_behind_a_counter_test(graph: &Graph, counted: &Counted, block: BlockId) -> bool {
-    let tests_counter = |&earlier: &BlockId| match graph[earlier].terminator {
-        Terminator::Branch(condition, targets)
-            if targets.iter().all(|target| counted.body.contains(target)) =>
-        {
-            let sides = &graph[condition].args;
-            matches!(graph[condition].op, Op::Compare(_))
-                && graph[sides[0]].ty.rep == Rep::Int
-                && sides.iter().all(|&side| counted.trend(side).is_some())
-        }
-        _ => false,
-    };
-    !counted.is_always_run(block)
-        && counted.body.iter().take_while(|&&earlier| earlier != block).any(tests_counter)
-}
-
 impl Vectoriser<'_> {
     /// Has the prelude check that every lane is in range, and that none needs another's store.
     pub(super) fn check_streams(&mut self) -> Outcome<()> {
         let accesses = self.streams.accesses.clone();
-        // A lane that its round would have skipped is read too, and its own check may be gone.
-        for access in
-            accesses.iter().filter(|access| !self.fast.counted.is_always_run(access.block))
-        {
-            self.check_in_range(access)?;
+        // Every lane is read, also one that a branch would have kept in range without any check.
+        for access in &accesses {
+            let index = self.fast.graph[access.id].args[1];
+            if self.fast.graph[index].op != Op::CheckBounds {
+                self.check_in_range(access)?;
+            }
         }
         let mut pairs = 0;
         for (position, store) in accesses.iter().enumerate().filter(|(_, access)| access.is_store) {
@@ -245,8 +229,8 @@ impl Vectoriser<'_> {
         Ok(true)
     }
 
-    /// An item that stays put, such as `d[i][k]` in a loop that stores `d[i][j]`, is loaded once for
-    /// a group. So the one group that stores to it must leave the list as it is.
+    /// An item that stays put, such as `d[i][k]` in a loop that stores `d[i][j]`, is loaded only
+    /// once. So the one group that stores to it must leave the list as it is.
     pub(super) fn check_fixed_items(&mut self, stores: &[Store]) {
         let accesses = self.streams.accesses.clone();
         for stream in self.streams.last_stores() {
@@ -362,20 +346,20 @@ impl Vectoriser<'_> {
                 Type::vector(item.lanes()),
             ));
         }
-        let (index, is_float) = (self.first_value(&item.index), item.lanes() == Lanes::F64x2);
-        let (access, ty) = if is_float {
-            (Access::item(Form::Float), Type::FLOAT)
-        } else {
-            (item.access, Type::INT)
+        let scalar = self.fixed_item(item.id).expect("the access stays put");
+        Ok(self.splat(scalar, item.lanes()))
+    }
+
+    /// What a load gives, if it stays put. No group changes that, so the prelude reads it.
+    pub(super) fn fixed_item(&mut self, load: Id) -> Option<Id> {
+        let item =
+            self.streams.accesses.iter().find(|access| access.id == load && !access.moves)?.clone();
+        let (access, ty) = match item.lanes() {
+            Lanes::F64x2 => (Access::item(Form::Float), Type::FLOAT),
+            _ => (item.access, Type::INT),
         };
-        let base = self.fast.address_of(item.items, index, access);
-        let key = (Op::Load(access), vec![item.id], ty);
-        let (fast, at) = (&mut self.fast, self.at);
-        let scalar = *self
-            .emitted
-            .entry(key)
-            .or_insert_with(|| fast.emit(at, Op::Load(access), &[base], ty));
-        Ok(self.vector(VectorOp::Pack, &[scalar], item.lanes()))
+        let index = self.fast.at(self.fast.graph[load].args[1], End::First);
+        Some(self.once(self.fast.prelude, Op::Load(access), &[item.items, index], ty))
     }
 
     /// What the place of the store at a position holds just after that.
