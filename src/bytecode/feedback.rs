@@ -53,6 +53,9 @@ impl Seen {
     pub const HUGE_RIGHT: Seen = Seen(1 << 13);
     pub const HUGE_RESULT: Seen = Seen(1 << 14);
 
+    /// `%` has had to add or subtract its modulus more than once.
+    pub const FAR_DIVIDEND: Seen = Seen(1 << 15);
+
     // A loop over a range does no arithmetic, so its steps reuse those bits.
     pub const STEP_UP: Seen = Seen(1 << 10);
     pub const STEP_DOWN: Seen = Seen(1 << 11);

@@ -240,8 +240,10 @@ impl Lowering<'_> {
     fn way_out(&mut self, inst: &Inst) -> Option<clif::Block> {
         let exit = inst.exit?;
         let block = self.exit_block(exit, inst.site);
-        if let Some(address) =
-            self.links.stress_countdown.filter(|_| exit.reason.is_deoptimisation())
+        if let Some(address) = self
+            .links
+            .stress_countdown
+            .filter(|_| exit.reason.is_deoptimisation() && exit.reason != ExitReason::OverflowInArm)
         {
             // Only the handler of exits starts the countdown again, so giving up must not end it.
             let left = if self.graph.gives_up(inst.exit) {

@@ -100,7 +100,15 @@ impl Lowering<'_> {
                     out.require_float(self.upper_halves[&load], other);
                     word
                 };
+                let is_int_otherwise =
+                    self.graph.kinds(load).only(Kinds::INLINE_INT | Kinds::FLOAT);
                 Some(out.usually(float, |out| {
+                    if is_int_otherwise {
+                        let bits = out.float_bits(word);
+                        let raised = out.ins().ishl_imm_u(bits, TAG_BITS);
+                        let number = out.ins().sshr_imm_u(raised, TAG_BITS);
+                        return out.ins().fcvt_from_sint(F64, number);
+                    }
                     let tagged = out.rotate(word);
                     out.number_as_float(tagged, exit)
                 }))

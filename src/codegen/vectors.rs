@@ -66,6 +66,7 @@ impl Emitter<'_> {
             VectorOp::Widen { upper: false } => self.ins().swiden_low(first),
             VectorOp::Widen { upper: true } => self.ins().swiden_high(first),
             VectorOp::Narrow => self.shuffle([first, args[1]], LOW_HALVES_OF_LANES, I32X4),
+
             VectorOp::Cast => self.cast(first, ty),
             VectorOp::Fold(fold) => {
                 let steps = &[SWAP_HALVES, SWAP_NEIGHBOURS][..operands.log2_lane_count() as usize];

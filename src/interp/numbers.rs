@@ -47,6 +47,9 @@ pub fn binary(op: BinaryOp, feedback: &Feedback, left: Value, right: Value) -> O
         if matches!(op, BinaryOp::Mod | BinaryOp::FloorDiv) && left < 0 {
             feedback.note(Seen::NEGATIVE);
         }
+        if op == BinaryOp::Mod && !(-right..2 * right).contains(&left) {
+            feedback.note(Seen::FAR_DIVIDEND);
+        }
         return match op {
             BinaryOp::Div => (right != 0).then(|| Value::float(left as f64 / right as f64)),
             _ if op.is_comparison() => Some(Value::bool(op.holds(left.partial_cmp(&right)))),

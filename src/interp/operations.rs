@@ -29,6 +29,7 @@ pub fn binary(
     feedback.saw_pair(left, right);
     if left.is(Kinds::I64) && right.is(Kinds::I64) {
         feedback.note(Seen::INT_PAIR);
+        feedback.note(Seen::FAR_DIVIDEND);
     }
     rt.poll()?;
     let result = noting_failure(feedback, ops::binary(rt, op, left, right))?;

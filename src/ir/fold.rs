@@ -142,6 +142,9 @@ fn fold_fit(graph: &mut Graph, fit: Fit, inst: &mut Inst) -> Option<Id> {
 }
 
 fn fold_int(graph: &mut Graph, op: IntOp, inst: &mut Inst) -> Option<Id> {
+    if op == IntOp::Sub && inst.args[0] == inst.args[1] {
+        return Some(graph.int(0));
+    }
     let commutes = matches!(op, IntOp::Add | IntOp::Mul | IntOp::And | IntOp::Or | IntOp::Xor);
     if commutes && graph.const_int(inst.args[0]).is_some() {
         inst.args.swap(0, 1);
@@ -178,7 +181,7 @@ fn fold_int(graph: &mut Graph, op: IntOp, inst: &mut Inst) -> Option<Id> {
         (IntOp::Add | IntOp::Sub | IntOp::Or | IntOp::Xor | IntOp::Shl | IntOp::Shr, 0)
         | (IntOp::WordShr, 0)
         | (IntOp::And, -1)
-        | (IntOp::Mul, 1) => return Some(left),
+        | (IntOp::Mul | IntOp::FloorDiv, 1) => return Some(left),
         (IntOp::Mul, 0) => return Some(inst.args[1]),
         // Rounding down is exactly what shifting and masking do, for either sign.
         (IntOp::FloorDiv | IntOp::UnsignedDiv, _) if is_power_of_two => {

@@ -109,6 +109,8 @@ pub struct Graph {
     pub virtual_objects: rustc_hash::FxHashSet<Id>,
     /// Stores that put back what a loop has kept in a register. They are no effect of their own.
     pub write_backs: rustc_hash::FxHashSet<Id>,
+    /// The least and the greatest value of each loop's ints, where checks were removed by those.
+    pub ranges_of_variables: FxHashMap<Id, [i64; 2]>,
     /// Why each innermost loop that is not vectorised is not.
     pub obstacles: Vec<(SiteId, super::Obstacle)>,
     floating: FxHashMap<(Op, Option<Id>, Type), Id>,

@@ -64,6 +64,8 @@ pub struct Exit {
 pub enum ExitReason {
     Type,
     Overflow,
+    /// The same, where the state is right only if there really is an overflow.
+    OverflowInArm,
     Bounds,
     Shape,
     CallTarget,
@@ -90,7 +92,7 @@ impl ExitReason {
     pub fn name(self) -> &'static str {
         match self {
             ExitReason::Type => "type",
-            ExitReason::Overflow => "overflow",
+            ExitReason::Overflow | ExitReason::OverflowInArm => "overflow",
             ExitReason::Bounds => "bounds",
             ExitReason::Shape => "shape",
             ExitReason::CallTarget => "call target",

@@ -87,18 +87,6 @@ impl Worker {
     fn run(&mut self, job: u64, Job { mut graph, links }: Job) -> bool {
         let started = Instant::now();
         passes::optimise(&mut graph, &self.disabled);
-        if std::env::var_os("TEMPIR").is_some() {
-            eprintln!("UNIT\n{graph}");
-            if let Ok(t) = crate::codegen::listing(
-                &graph,
-                links,
-                &self.layout,
-                (crate::codegen::Language::Assembly, None),
-                |_| String::new(),
-            ) {
-                eprintln!("ASM\n{t}");
-            }
-        }
         let code = match self.backend.get_or_insert_with(|| Backend::new(self.layout.clone())) {
             Ok(backend) => backend.compile(&graph, links),
             Err(why) => Err(why.clone()),

@@ -289,6 +289,20 @@ impl Visitor for Marker<'_> {
         }
     }
 
+    /// A long list often holds no objects at all, which a run of them shows without a branch for each.
+    #[inline]
+    fn values(&mut self, values: &[Value]) {
+        const RUN: usize = 32;
+        let (runs, rest) = values.as_chunks::<RUN>();
+        for run in runs {
+            match run.iter().fold(false, |any, value| any | value.as_object().is_some()) {
+                true => run.iter().for_each(|&value| self.value(value)),
+                false => self.visits += RUN / 4,
+            }
+        }
+        rest.iter().for_each(|&value| self.value(value));
+    }
+
     fn pending_text(&mut self, bytes: usize) {
         self.state.supply.renew_promise(bytes);
     }

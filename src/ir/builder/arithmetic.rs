@@ -27,6 +27,9 @@ impl Builder<'_> {
             ((left, self.expected(left, left_seen)), (right, self.expected(right, right_seen)));
         let result = match op {
             _ if !specialise => None,
+            BinaryOp::Pow if let Some(power) = self.fold_constants(op, left.0, right.0) => {
+                Some(power)
+            }
             BinaryOp::In => Some(self.contains(right, left)),
             _ if self.needs_words(op, [left, right]) && (left.1 | right.1).only(Kinds::NUMBER) => {
                 self.word_binary(op, left, right)
@@ -194,9 +197,34 @@ impl Builder<'_> {
             BinaryOp::FloorDiv => {
                 self.divide_down([IntOp::FloorDiv, IntOp::UnsignedDiv], left, right)
             }
+            BinaryOp::Mod if self.only_wraps(left, right) => self.wrap_round(left, right),
             BinaryOp::Mod => self.divide_down([IntOp::FloorMod, IntOp::UnsignedMod], left, right),
             _ => self.compare(op, left, right),
         })
+    }
+
+    /// Whether `%` looks like that in `(i + 1) % n` or `(a + b) % m`, which need no division.
+    fn only_wraps(&self, dividend: Id, modulus: Id) -> bool {
+        matches!(self.graph[dividend].op, Op::Int(IntOp::Add | IntOp::Sub))
+            && self.graph.const_int(modulus).is_none_or(|modulus| modulus.count_ones() > 1)
+            && !self.instr().feedback.has(Seen::FAR_DIVIDEND)
+            && self.instr().op.as_binary().is_some()
+    }
+
+    /// Adds or subtracts the modulus once, and checks that this was enough.
+    fn wrap_round(&mut self, mut number: Id, modulus: Id) -> Id {
+        let modulus = self.positive(modulus);
+        if self.instr().feedback.has(Seen::NEGATIVE) {
+            let (is_negative, more) = (
+                self.compare_to(BinaryOp::Lt, number, 0),
+                self.int_op(IntOp::Add, number, modulus),
+            );
+            number = self.select(is_negative, more, number);
+        }
+        let (is_beyond, less) =
+            (self.compare(BinaryOp::Ge, number, modulus), self.int_op(IntOp::Sub, number, modulus));
+        let number = self.select(is_beyond, less, number);
+        self.emit_checked(Op::CheckBounds, &[number, modulus], Type::INT, ExitReason::Operand)
     }
 
     /// Dividing takes fewer steps if the dividend has never been negative.

@@ -71,7 +71,8 @@ impl Builder<'_> {
         })
     }
 
-    /// The list must have passed the check of its form, and the index must be in range.
+    /// The list must be what the check of its form gave. It, or the index, must depend on the check
+    /// that the index is in range, or the load could be moved above that.
     pub(super) fn raw_item(&mut self, list: Id, index: Id, Group { form, .. }: Group) -> Id {
         let ty = match form {
             Form::Float => Type::FLOAT,

@@ -58,7 +58,7 @@ impl Builder<'_> {
     ) -> Option<Id> {
         if !self.request.uses_words {
             return None;
-        } else if let Some(folded) = self.fold_wide(op, left.0, right.0) {
+        } else if let Some(folded) = self.fold_constants(op, left.0, right.0) {
             return Some(folded);
         } else if left.1 == Kinds::FLOAT || right.1 == Kinds::FLOAT {
             return self.word_with_float(op, left, right);
@@ -151,7 +151,7 @@ impl Builder<'_> {
     }
 
     /// Such as `2 ** 64` and `(1 << 64) - 1`.
-    fn fold_wide(&mut self, op: BinaryOp, left: Id, right: Id) -> Option<Id> {
+    pub(super) fn fold_constants(&mut self, op: BinaryOp, left: Id, right: Id) -> Option<Id> {
         let (left, right) = (self.constant_i128(left)?, self.constant_i128(right)?);
         let result = match op {
             BinaryOp::Add => left.checked_add(right),

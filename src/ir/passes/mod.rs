@@ -34,6 +34,7 @@ pub enum Pass {
     Words,
     Promote,
     Reciprocal,
+    Split,
     Induction,
     Unroll,
     Vectorise,
@@ -43,7 +44,7 @@ pub enum Pass {
 }
 
 impl Pass {
-    pub const ALL: [(Pass, &str); 19] = [
+    pub const ALL: [(Pass, &str); 20] = [
         (Pass::Inline, "inline"),
         (Pass::Unbox, "unbox"),
         (Pass::Redundancy, "redundancy"),
@@ -57,6 +58,7 @@ impl Pass {
         (Pass::Words, "words"),
         (Pass::Promote, "promote"),
         (Pass::Reciprocal, "reciprocal"),
+        (Pass::Split, "split"),
         (Pass::Induction, "induction"),
         (Pass::Unroll, "unroll"),
         (Pass::Vectorise, "vectorise"),
@@ -99,6 +101,9 @@ pub fn optimise(graph: &mut Graph, disabled: &[Pass]) {
             (Pass::Reciprocal, reciprocal::run),
         ],
     );
+    if is_on(Pass::Split) && fast_loops::split(graph) {
+        run_all(graph, &[(Pass::Split, params::tidy), redundancy]);
+    }
     let choices = fast_loops::Choices {
         unrolls: is_on(Pass::Unroll),
         vectorises: is_on(Pass::Vectorise),

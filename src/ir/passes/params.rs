@@ -28,6 +28,12 @@ pub fn run(graph: &mut Graph) {
     pass.add_float_twins();
 }
 
+/// For after paths have been removed.
+pub fn tidy(graph: &mut Graph) {
+    let cfg = Cfg::new(graph);
+    while remove_trivial(graph, &cfg) {}
+}
+
 fn argument(graph: &Graph, from: BlockId, position: usize) -> Id {
     graph[from].terminator.args()[position]
 }

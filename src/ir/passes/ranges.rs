@@ -1,8 +1,8 @@
 //! Works out an interval for every int, and removes the checks that it makes needless.
 //!
 //! Intervals narrow below branches and guards. Around a loop they widen in a few large steps, so
-//! the analysis ends quickly. Nothing may be moved afterwards: a removed check no longer holds its
-//! users in place.
+//! the analysis ends quickly. A removed check no longer holds its users in place. So a later pass
+//! that runs an instruction where it did not run before must show anew that this is safe.
 
 use super::interval::{FULL, INLINE, Interval, LENGTH, exact};
 use crate::ir::cfg::Cfg;
@@ -47,6 +47,12 @@ pub fn run(graph: &mut Graph) {
             inst.ty = Type::INLINE_INT;
         }
     }
+    let headers = graph.loops.iter().flat_map(|found| &graph[found.header].params);
+    let bounded = headers.filter_map(|&param| {
+        ranges.intervals[param.index()]
+            .map(|Interval(low, high)| (param, [low as i64, high as i64]))
+    });
+    graph.ranges_of_variables = bounded.collect();
     let mut replacements = Replacements::default();
     ranges.walk(graph, round, |ranges, graph, id| {
         let needless = ranges.simplify(graph, id, &replacements);

@@ -35,9 +35,11 @@ pub fn run(graph: &mut Graph) {
             continue;
         }
         let body = cfg.body(&found);
-        let (defined, mut reciprocals) = (graph.defined_in(&body), FxHashMap::default());
+        let (mut defined, mut reciprocals) = (graph.defined_in(&body), FxHashMap::default());
         for block in body {
             for id in std::mem::take(&mut graph[block].insts) {
+                // The divisor may be a quotient that has been replaced already.
+                replacements.apply(graph, id);
                 let Inst { op, site, .. } = graph[id];
                 match (op, &graph[id].args[..]) {
                     (Op::Int(op), &[dividend, divisor])
@@ -52,6 +54,7 @@ pub fn run(graph: &mut Graph) {
                             Writer { graph, block, site }.divide(op, dividend, divisor, reciprocal);
                         graph[result].ty = graph[id].ty;
                         replacements.insert(id, result);
+                        defined.insert(result);
                     }
                     _ => graph[block].insts.push(id),
                 }

@@ -173,7 +173,8 @@ impl Redundancy<'_> {
             }
             (_, Some(memory)) => {
                 // Loads through a buffer's address rely on the checks of the object that it came from.
-                let is_buffer = matches!(inst.op, Op::Load(_)) && inst.ty.rep == Rep::Raw;
+                let is_buffer = matches!(inst.op, Op::CheckForm(_))
+                    || matches!(inst.op, Op::Load(_)) && inst.ty.rep == Rep::Raw;
                 let key = if is_buffer {
                     (inst.op, inst.args.clone())
                 } else {

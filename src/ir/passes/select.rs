@@ -46,7 +46,7 @@ pub fn run(graph: &mut Graph) {
             continue;
         }
         let target = *target;
-        graph[block].insts.extend(work);
+        graph[block].insts.extend(&work);
         let select = |(a, b): (Id, Id)| {
             if a == b {
                 return a;
@@ -59,6 +59,12 @@ pub fn run(graph: &mut Graph) {
         };
         let args = pairs.into_iter().map(select).collect();
         graph[block].terminator = Terminator::Jump(target, args);
+        // What an arm's condition showed about its results need not hold any more.
+        for id in work {
+            if graph[id].ty.rep == Rep::Int {
+                graph[id].ty = Type::INT;
+            }
+        }
     }
     remove_unreachable(graph);
 }
@@ -76,7 +82,7 @@ fn add_either_way(graph: &mut Graph, block: BlockId, condition: Id, arms: [Block
     ) else {
         return false;
     };
-    let (Op::Int(IntOp::Add | IntOp::Sub), Some(_), &[total, term]) =
+    let (Op::Int(IntOp::Add | IntOp::Sub), Some(exit), &[total, term]) =
         (graph[sum].op, graph[sum].exit, &graph[sum].args[..])
     else {
         return false;
@@ -97,6 +103,7 @@ fn add_either_way(graph: &mut Graph, block: BlockId, condition: Id, arms: [Block
     graph[sum].args[1] = graph.append(block, graph[sum].site, Op::Select, &args, graph[term].ty);
     // What the arm's condition showed about the sum need not hold any more.
     graph[sum].ty = Type::INT;
+    graph[sum].exit = Some(Exit { reason: ExitReason::OverflowInArm, ..exit });
     graph[block].insts.push(sum);
     graph[block].terminator = jump;
     true

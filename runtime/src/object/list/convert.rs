@@ -61,7 +61,7 @@ impl List {
             return false;
         }
         let has_paid = matches!(before, Form::Boxed | Form::Numbers);
-        if has_paid && !self.narrow(rt) {
+        if has_paid && !self.narrow(rt, wanted) {
             return false;
         }
         let wider = match self.form() {
@@ -86,16 +86,20 @@ impl List {
     }
 
     /// For a boxed or mixed list.
-    fn narrow(self, rt: &Runtime) -> bool {
-        let is_narrower = |form| form != Form::Boxed && form != self.form();
+    fn narrow(self, rt: &Runtime, wanted: Forms) -> bool {
+        // Code for floats is easily made to take mixed numbers too, but ints would need their own.
+        let wants_floats = self.form() == Form::Numbers && wanted.has(Form::Float);
+        let is_narrower = |form| {
+            form != Form::Boxed && form != self.form() && (form == Form::Float || !wants_floats)
+        };
         let ends = [0, self.len() - 1].map(|index| self.get_quickly(index).unwrap_or(Value::NIL));
         if !is_narrower(Form::of_all(&ends)) || !self.pay_for_scan(rt) {
             return false;
         }
         // SAFETY: the slice is last used before the list changes.
         let form = match unsafe { self.items() } {
-            Items::Boxed(items) => Form::of_all(items),
-            Items::Numbers(items) => Form::of_each(items.iter().map(|item| item.value())),
+            Items::Boxed(items) => form_of_many(items.iter().copied()),
+            Items::Numbers(items) => form_of_many(items.iter().map(|item| item.value())),
             _ => return false,
         };
         is_narrower(form) && self.convert(rt, form).is_some()
@@ -200,16 +204,49 @@ impl List {
     /// The items must be in the form `from`, and have room in the form `to`.
     #[inline(always)]
     unsafe fn rewrite(self, from: Form, to: Form) {
+        /// Going through a copy of this many items lets the compiler use vectors.
+        const RUN: usize = 64;
         let (start, len) = (self.start(), self.len());
-        for step in 0..len {
+        let mut copy = [0; RUN];
+        for step in 0..len.div_ceil(RUN) {
             // Items that grow are moved last first, so that none is overwritten unread.
-            let index = if to.item_bytes() > from.item_bytes() { len - 1 - step } else { step };
-            // SAFETY: the item at `index` is still in its old form.
+            let first = RUN
+                * if to.item_bytes() > from.item_bytes() {
+                    len.div_ceil(RUN) - 1 - step
+                } else {
+                    step
+                };
+            let run = &mut copy[..RUN.min(len - first)];
+            // SAFETY: the run's items are still in their old form, and the new one holds them.
             unsafe {
-                let raw = from.decode_quickly(from.read(start, index)).and_then(|it| to.encode(it));
-                debug_assert!(raw.is_some());
-                to.write(start, index, raw.unwrap_or(0));
+                for (index, item) in run.iter_mut().enumerate() {
+                    let raw = from
+                        .decode_quickly(from.read(start, first + index))
+                        .and_then(|it| to.encode(it));
+                    *item = raw.unwrap_unchecked();
+                }
+                for (index, &item) in run.iter().enumerate() {
+                    to.write(start, first + index, item);
+                }
             }
         }
+    }
+}
+
+/// [`Form::of_each`], with loops that have no branches for the two commonest answers.
+fn form_of_many(values: impl Iterator<Item = Value> + Clone) -> Form {
+    let first = values.clone().next().unwrap_or(Value::NIL);
+    let half = Value::small(i32::MIN).bits().wrapping_neg();
+    let is_int32 = |bits: u64| bits & !(Value::count(u32::MAX as usize).bits()) == 0;
+    if first.as_float().is_some()
+        && values.clone().fold(true, |all, value| all & value.as_float().is_some())
+    {
+        Form::Float
+    } else if first.as_inline_int().is_some()
+        && is_int32(values.clone().fold(0, |bits, value| bits | value.bits().wrapping_add(half)))
+    {
+        Form::Int32
+    } else {
+        Form::of_each(values)
     }
 }

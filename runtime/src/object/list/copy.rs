@@ -142,8 +142,17 @@ impl List {
 
     #[inline(never)]
     fn append_converted(self, rt: &Runtime, other: List) -> Result<()> {
+        // A wide int that fills the list, as a sentinel does, gets one box and not one for each item.
+        let mut last: Option<(u64, Value)> = None;
         for span in rt.spans(other.len()) {
-            for item in span?.filter_map(|index| other.get(rt, index)) {
+            for index in span? {
+                // SAFETY: the item exists, and is read in the list's form.
+                let raw = unsafe { other.form().read(other.start(), index) };
+                let same = last.filter(|&(earlier, _)| earlier == raw).map(|(_, item)| item);
+                let item = same.or_else(|| other.get(rt, index)).expect("the item exists");
+                if item.as_object().is_some() {
+                    last = Some((raw, item));
+                }
                 self.append(rt, item)?;
             }
         }

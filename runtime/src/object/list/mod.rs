@@ -10,7 +10,7 @@
 //! - An [`Form::Empty`] list is inline, so writing the form byte is enough to give it any form.
 //! - A buffer is of kind `Values` exactly while its list is boxed. Its header's word is its room
 //!   in words, from which the capacity in any form follows.
-//! - Only stores and [`List::adapt`] change a form. Reading never does.
+//! - A list that has items changes its form only by a store or by [`List::adapt`].
 
 mod convert;
 mod copy;

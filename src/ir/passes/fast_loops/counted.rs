@@ -15,12 +15,15 @@ pub struct Counted {
     /// In order, from the header.
     pub body: Vec<BlockId>,
     pub latch: BlockId,
+    /// In the body. What a block that leaves the loop defines is not among them.
     pub defined: FxHashSet<Id>,
     pub variables: Vec<Variable>,
     pub test: Test,
-    /// The blocks through which every round goes.
+    /// The blocks through which every round goes that does not leave the loop.
     always_run: FxHashSet<BlockId>,
     trends: FxHashMap<Id, Trend>,
+    /// Selections that are taken to move along with one of their operands.
+    pub selections: FxHashMap<Id, Id>,
 }
 
 /// A parameter of the header.
@@ -77,7 +80,17 @@ impl Counted {
             body.iter().copied().filter(|&block| cfg.dominates(block, latch)).collect();
         let trends = FxHashMap::default();
         let test = Test { block: latch, op: BinaryOp::Lt, left: Id(0), right: Id(0) };
-        let mut this = Counted { info, body, latch, defined, variables, test, always_run, trends };
+        let mut this = Counted {
+            info,
+            body,
+            latch,
+            defined,
+            variables,
+            test,
+            always_run,
+            trends,
+            selections: FxHashMap::default(),
+        };
         this.find_trends(graph);
         this.test = this.body.iter().find_map(|&block| this.test_in(graph, block))?;
         // Only the test shows that a float counter stays small enough to be exact.
@@ -96,12 +109,18 @@ impl Counted {
         other
     }
 
+    pub fn take_for_affine(&mut self, graph: &Graph, selection: Id, operand: Id) {
+        self.selections.insert(selection, operand);
+        self.find_trends(graph);
+    }
+
     fn find_trends(&mut self, graph: &Graph) {
         let counters =
             self.variables.iter().filter(|variable| matches!(variable.step, Some(Step::Int(..))));
         self.trends = counters.map(|variable| (variable.param, Trend::Affine)).collect();
         for id in self.insts(graph).map(|(_, id)| id).collect::<Vec<_>>() {
-            if let Some(trend) = self.trend_of_result(graph, &graph[id]) {
+            let selected = self.selections.get(&id).map(|_| Trend::Affine);
+            if let Some(trend) = selected.or_else(|| self.trend_of_result(graph, &graph[id])) {
                 self.trends.insert(id, trend);
             }
         }

@@ -18,12 +18,13 @@
 //! the heads together, and then each tail in turn. What is the same in all the heads, such as the
 //! row `b[k]` and its checks, is done once. Floats are in vectors, and all else is done for each lane.
 //!
-//! It is sound because a head has no effect, so any check in it can give up, and because it reads
+//! It is sound because a head has no effect, so any check in it can give up; because its counters
+//! are within the ranges by which other checks were removed; and because it reads
 //! nothing that a tail changes: each list that it reads is checked not to be one that the tails write.
 
 use super::counted::Counted;
 use super::linear::Linear;
-use super::prelude::{Cursor, FastLoop, moved};
+use super::prelude::{Cursor, End, FastLoop, moved};
 use super::unroll::{copy_of, variables};
 use crate::ir::cfg::Cfg;
 use crate::ir::*;
@@ -303,6 +304,19 @@ fn dependents(
     }
 }
 
+/// A head runs before the earlier rounds have passed their checks, from which the range of a counter
+/// may have been worked out.
+fn require_known_ranges(fast: &mut FastLoop) {
+    for variable in fast.counted.variables.iter().filter(|variable| variable.step.is_some()) {
+        let Some(&limits) = fast.graph.ranges_of_variables.get(&variable.param) else { continue };
+        let last = fast.at(variable.param, End::Last);
+        for (op, limit) in [BinaryOp::Ge, BinaryOp::Le].into_iter().zip(limits) {
+            let limit = fast.graph.int(limit);
+            fast.require(fast.prelude, op, last, limit);
+        }
+    }
+}
+
 /// Makes the heads of a group.
 pub struct Head<'a, 'b> {
     fast: &'a mut FastLoop<'b>,
@@ -324,6 +338,7 @@ impl<'a, 'b> Head<'a, 'b> {
         params: &[Id],
         settled: &'a FxHashSet<Id>,
     ) -> (BlockId, Vec<FxHashMap<Id, Id>>) {
+        require_known_ranges(fast);
         let at = fast.attempt(fast.header, |_, _| params.to_vec());
         let counters = |lane: usize| {
             let values = variables(fast, at, params, params, lane);

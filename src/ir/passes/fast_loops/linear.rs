@@ -34,6 +34,10 @@ impl Linear {
             self.constant = self.constant.wrapping_add(number.wrapping_mul(factor));
             return;
         }
+        // That leaves out an invariant, so such a sum is good only for its stride.
+        if let Some(&operand) = counted.selections.get(&value) {
+            return self.add_value(graph, counted, operand, factor, depth);
+        }
         let inst = &graph[value];
         let right = || graph.const_int(inst.args[1]);
         let factors = match inst.op {

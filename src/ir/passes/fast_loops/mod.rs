@@ -25,10 +25,11 @@ mod counted;
 mod interleave;
 mod linear;
 mod prelude;
+mod split;
 mod unroll;
 mod vectorise;
 
-use crate::ir::cfg::{Cfg, innermost_loops};
+use crate::ir::cfg::{Cfg, innermost_loops, remove_unreachable};
 use crate::ir::*;
 use counted::Counted;
 use interleave::Nest;
@@ -43,6 +44,21 @@ pub struct Choices {
     pub unrolls: bool,
     pub vectorises: bool,
     pub interleaves: bool,
+}
+
+/// Gives loops that test their counters a copy without those tests. Says whether there were any.
+pub fn split(graph: &mut Graph) -> bool {
+    let (cfg, earlier_insts, earlier_loops) =
+        (Cfg::new(graph), graph.insts.len(), graph.loops.len());
+    for (index, body) in innermost_loops(graph, &cfg) {
+        if graph.insts.len() <= earlier_insts + BUDGET
+            && let Ok(counted) = count(graph, &cfg, graph.loops[index].clone(), body)
+        {
+            split::run(graph, &cfg, index, counted);
+        }
+    }
+    remove_unreachable(graph);
+    graph.loops.len() > earlier_loops
 }
 
 /// Says whether anything changed.
@@ -106,7 +122,7 @@ fn interleave(graph: &mut Graph, cfg: &Cfg, outer: LoopInfo, inner: &Counted) ->
     let headers = graph.loops.iter().filter(|found| body.contains(&found.header)).count();
     let outer = count(graph, cfg, outer, body).ok().filter(|_| headers == 2)?;
     let nest = Nest::find(graph, cfg, &outer, &inner.info, &inner.body)?;
-    unroll::copy_rounds(graph, cfg, &outer, nest.group, Some(&nest))
+    unroll::copy_rounds(graph, cfg, &outer, unroll::Style::Interleaved(&nest))
 }
 
 /// What takes so long that a loop's checks do not matter beside it.

@@ -4,6 +4,7 @@
 
 use super::counted::{Counted, Step, Variable};
 use super::linear::Linear;
+use super::split::Splits;
 use crate::ir::fold::fold;
 use crate::ir::passes::ranges::mirrored;
 use crate::ir::*;
@@ -48,7 +49,12 @@ pub struct FastLoop<'a> {
 
 impl<'a> FastLoop<'a> {
     /// `group` is a power of two. `None` if the rounds cannot be counted, or are sure to be few.
-    pub fn new(graph: &'a mut Graph, counted: &'a Counted, group: usize) -> Option<FastLoop<'a>> {
+    pub fn new(
+        graph: &'a mut Graph,
+        counted: &'a Counted,
+        group: usize,
+        splits: Option<&Splits>,
+    ) -> Option<FastLoop<'a>> {
         let (start, header) = (graph.add_block(), graph.add_block());
         let (block, fallback, give_up) = graph.attempt(start);
         let first = counted.variables.iter().map(|variable| variable.first).collect();
@@ -71,7 +77,13 @@ impl<'a> FastLoop<'a> {
         };
         let fewest = FEWEST_ROUNDS.max(group as i64);
         let is_float = this.graph[counted.test.left].ty.rep == Rep::Float;
-        let rounds = if is_float { this.count_floats(fewest) } else { this.count_ints(fewest) }?;
+        let mut rounds =
+            if is_float { this.count_floats(fewest) } else { this.count_ints(fewest) }?;
+        if let Some(splits) = splits {
+            rounds = splits.limit(&mut this, rounds);
+            let fewest = this.graph.int(fewest);
+            this.require(prelude, BinaryOp::Ge, rounds, fewest);
+        }
         this.rounds = this.by_constant(prelude, IntOp::And, rounds, -(group as i64));
         if !is_float {
             this.check_test()?;
@@ -230,7 +242,9 @@ impl<'a> FastLoop<'a> {
                     Op::Int(IntOp::UnsignedDiv) => {
                         self.emit(at, Op::Int(IntOp::FloorDiv), &args, Type::INT)
                     }
-                    Op::Int(IntOp::Shr | IntOp::FloorDiv) => self.emit(at, op, &args, Type::INT),
+                    Op::Int(IntOp::Shr | IntOp::FloorDiv) | Op::Select => {
+                        self.emit(at, op, &args, Type::INT)
+                    }
                     _ => self.check(at, op, &args, Type::INT),
                 }
             }

@@ -8,7 +8,8 @@
 use super::counted::{Counted, Step, Variable};
 use super::interleave::{Head, Nest};
 use super::linear::Linear;
-use super::prelude::{Cursor, FastLoop, moved};
+use super::prelude::{Cursor, End, FastLoop, moved};
+use super::split::Splits;
 use super::{Choices, cost};
 use crate::ir::cfg::Cfg;
 use crate::ir::*;
@@ -35,7 +36,7 @@ pub fn run(graph: &mut Graph, cfg: &Cfg, counted: &Counted, choices: Choices) {
     };
 
     if group > 1 || 2 * settled.len() * LEAST_SAVING >= work {
-        copy_rounds(graph, cfg, counted, group, None);
+        copy_rounds(graph, cfg, counted, Style::Unrolled(group));
     }
 }
 
@@ -54,25 +55,37 @@ fn settled_checks(graph: &Graph, counted: &Counted) -> Vec<Id> {
     counted.insts(graph).filter(is_settled).map(|(_, id)| id).collect()
 }
 
-/// Makes the fast loop. Of a nest, it copies only what follows the inner loop, since the rounds of a
-/// group go through the rest together. `None` if there can be no fast loop.
-pub fn copy_rounds(
-    graph: &mut Graph,
-    cfg: &Cfg,
-    counted: &Counted,
-    group: usize,
-    nest: Option<&Nest>,
-) -> Option<()> {
-    let (settled, clean_at_end) =
-        (settled_checks(graph, counted), clean_blocks(graph, cfg, counted, nest)?);
-    let mut fast = FastLoop::new(graph, counted, group)?;
+/// What a group of copies is for.
+#[derive(Clone, Copy)]
+pub enum Style<'a> {
+    /// This many whole rounds.
+    Unrolled(usize),
+    /// The tails of a nest's rounds, after their heads have run together.
+    Interleaved(&'a Nest),
+    /// One round, with all its checks but without its tests of the counter.
+    Split(&'a Splits),
+}
+
+/// Makes the loop of copies, unless that cannot be done.
+pub fn copy_rounds(graph: &mut Graph, cfg: &Cfg, counted: &Counted, style: Style) -> Option<()> {
+    let (group, nest, splits) = match style {
+        Style::Unrolled(group) => (group, None, None),
+        Style::Interleaved(nest) => (nest.group, Some(nest), None),
+        Style::Split(splits) => (1, None, Some(splits)),
+    };
+    let settled = if splits.is_some() { Vec::new() } else { settled_checks(graph, counted) };
+    let clean_at_end = clean_blocks(graph, cfg, counted, nest)?;
+    let mut fast = FastLoop::new(graph, counted, group, splits)?;
     for &id in &settled {
         fast.check_ends(id);
+    }
+    if let Some(splits) = splits {
+        splits.check_ends(&mut fast);
     }
     let (settled, blocks) =
         (settled.into_iter().collect(), nest.map_or(&counted.body, |nest| &nest.tail));
     let (values, bases, params) = Default::default();
-    Unroller { fast, cfg, blocks, settled, clean_at_end, values, bases, params, round: 0 }
+    Unroller { fast, cfg, blocks, splits, settled, clean_at_end, values, bases, params, round: 0 }
         .run(group, nest);
     Some(())
 }
@@ -109,6 +122,7 @@ struct Unroller<'a> {
     cfg: &'a Cfg,
     /// Those that each round gets a copy of.
     blocks: &'a [BlockId],
+    splits: Option<&'a Splits>,
     settled: FxHashSet<Id>,
     clean_at_end: FxHashSet<BlockId>,
     /// The current round's copy of each of the loop's values.
@@ -222,6 +236,9 @@ impl Unroller<'_> {
         copies: &FxHashMap<BlockId, BlockId>,
     ) -> Terminator {
         let mut terminator = self.fast.graph[block].terminator.clone();
+        if let Some(next) = self.splits.and_then(|splits| splits.branches.get(&block)) {
+            return Terminator::Jump(copies[next], Vec::new());
+        }
         if block == self.fast.counted.test.block || matches!(terminator, Terminator::Attempt(_)) {
             let next = terminator.successors().iter().find_map(|next| copies.get(next));
             return Terminator::Jump(
@@ -257,6 +274,15 @@ impl Unroller<'_> {
     }
 
     fn copy_instruction(&mut self, at: Cursor, id: Id, is_clean: bool) {
+        if let Some(&operand) = self.splits.and_then(|splits| splits.selections.get(&id)) {
+            let [selected, moving] = [id, operand].map(|value| self.fast.at(value, End::First));
+            let args = [
+                self.copy_of(operand),
+                self.fast.int(self.fast.prelude, IntOp::Sub, selected, moving),
+            ];
+            self.values.insert(id, self.fast.emit(at, Op::Int(IntOp::Add), &args, Type::INT));
+            return;
+        }
         let original = self.fast.graph[id].clone();
         let mut inst = original.clone();
         self.fast.site = inst.site;
@@ -276,6 +302,8 @@ impl Unroller<'_> {
         };
         if let Op::Load(access) | Op::Store(access) = &mut inst.op
             && matches!(access.memory, Memory::ListItem(_))
+            && self.splits.is_none()
+            && self.fast.counted.defined.contains(&id)
             && let Some(split) = self.split_address(at, *access, original.args[0], original.args[1])
         {
             (*access, inst.args[0], inst.args[1]) = split;

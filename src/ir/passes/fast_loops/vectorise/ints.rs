@@ -3,7 +3,8 @@
 //! Checking each operation would cost more than doing it. So the *inputs* are checked instead: the
 //! items, counters and invariants that go into arithmetic must lie from -2ᵏ to below 2ᵏ. The plan
 //! takes the largest `k` for which intervals show that nothing can then overflow its lane. For
-//! `a[j] + b[j]` in 32 bits that is 30, and for `a[j] * b[j]` it is 15.
+//! `a[j] + b[j]` in 32 bits that is 30, and for `a[j] * b[j]` it is 15. In a loop that wraps its sums
+//! round a modulus, the inputs must lie from 0 instead, which leaves room for a modulus near 2³⁰.
 
 use super::super::counted::Counted;
 use super::super::prelude::End;
@@ -22,12 +23,15 @@ const FEWEST_WIDE_BITS: u32 = 20;
 const MOST_TERMS: i128 = super::MOST_ROUNDS as i128;
 /// What converts between floats and 64-bit lanes exactly, with room to divide.
 const CONVERTIBLE_BITS: u32 = 48;
+/// Lanes make ints of floats up to this, which are surely inline.
+const TRUNCATED_BITS: u32 = 46;
 /// A larger divisor goes with dividends that the check of the inputs would seldom pass.
 const LARGEST_DIVISOR: i64 = 1 << 16;
 
 pub struct IntPlan {
     pub lanes: Lanes,
     bits: u32,
+    allows_negatives: bool,
     /// The inputs that are checked against `bits`.
     bounded: FxHashSet<Id>,
     intervals: FxHashMap<Id, Interval>,
@@ -66,16 +70,25 @@ impl IntPlan {
             .iter()
             .flat_map(|&block| graph[block].params.iter().map(move |&param| (param, block)))
             .collect();
+        let allows_negatives = !counted
+            .insts(graph)
+            .any(|(_, id)| graph[id].op == Op::CheckBounds && counted.trend(id).is_none());
         let survey = Survey { graph, cfg, counted, chain, homes };
         let mut plans = narrow.chain(wide).map(|(lanes, bits)| IntPlan {
             lanes,
             bits,
+            allows_negatives,
             bounded: FxHashSet::default(),
             intervals: FxHashMap::default(),
         });
         plans
             .find_map(|mut plan| survey.fits(&mut plan, reductions).then_some(plan))
             .ok_or(Obstacle::Operation)
+    }
+
+    fn inputs(&self) -> Interval {
+        let Interval(low, high) = of_bits(self.bits);
+        Interval(if self.allows_negatives { low } else { 0 }, high)
     }
 
     fn lane(&self) -> Interval {
@@ -153,19 +166,19 @@ impl Survey<'_> {
             || matches!(inst.op, Op::Load(_) | Op::FloatToInt);
         let own = match inst.op {
             Op::Load(Access { format: Format::I32, .. }) => Interval::of(Fit::Int32),
-            Op::FloatToInt => of_bits(46),
+            Op::FloatToInt if self.counted.defined.contains(&value) => of_bits(TRUNCATED_BITS),
             _ => FULL,
         };
         let interval = match inst.op {
             _ if is_input && own.within(of_bits(plan.bits)) => own,
             _ if is_input => {
                 plan.bounded.insert(value);
-                of_bits(plan.bits)
+                if inst.op == Op::FloatToInt { of_bits(plan.bits) } else { plan.inputs() }
             }
             Op::Int(_) => {
                 Some(self.exact(plan, inst)).filter(|exact| exact.within(FULL)).unwrap_or(FULL)
             }
-            Op::Refine | Op::Guard | Op::CheckFits(_) | Op::Reinterpret => {
+            Op::Refine | Op::Guard | Op::CheckBounds | Op::CheckFits(_) | Op::Reinterpret => {
                 self.interval(plan, inst.args[0])
             }
             Op::Select => {
@@ -185,14 +198,19 @@ impl Survey<'_> {
 }
 
 impl Vectoriser<'_> {
-    /// How many bits a counter or an invariant may have, if that has to be checked.
+    /// How many bits an input may have, if that has to be checked.
     fn bits_of(&self, input: Id) -> Option<u32> {
         let of_lane = (self.ints.lanes == Lanes::I32x4).then_some(31);
         self.ints.bounded.contains(&input).then_some(self.ints.bits).or(of_lane)
     }
 
-    fn require_bits(&mut self, scalar: Id, bits: Option<u32>) {
-        let Some(Interval(low, high)) = bits.map(of_bits) else { return };
+    /// Has the prelude check the value of a counter or an invariant.
+    fn require_small(&mut self, scalar: Id, input: Id) {
+        let Interval(low, high) = match self.ints.lanes {
+            _ if self.ints.bounded.contains(&input) => self.ints.inputs(),
+            Lanes::I32x4 => self.ints.lane(),
+            _ => return,
+        };
         for (op, limit) in [(BinaryOp::Ge, low), (BinaryOp::Le, high)] {
             let limit = self.fast.graph.int(limit as i64);
             self.fast.require(self.fast.prelude, op, scalar, limit);
@@ -204,7 +222,7 @@ impl Vectoriser<'_> {
             Rep::Unsigned => self.once(self.fast.prelude, Op::Reinterpret, &[value], Type::INT),
             _ => value,
         };
-        self.require_bits(bits, self.bits_of(value));
+        self.require_small(bits, value);
         self.splat(bits, self.ints.lanes)
     }
 
@@ -212,7 +230,7 @@ impl Vectoriser<'_> {
         let (prelude, lanes) = (self.fast.prelude, self.ints.lanes);
         let [first, last] = [End::First, End::Last].map(|end| self.fast.at(value, end));
         for end in [first, last] {
-            self.require_bits(end, self.bits_of(value));
+            self.require_small(end, value);
         }
         let known = super::Linear::of(self.fast.graph, self.fast.counted, value)
             .stride(self.fast.graph, self.fast.counted);
@@ -241,10 +259,7 @@ impl Vectoriser<'_> {
         let right = inst.args.get(1).and_then(|&right| self.fast.graph.const_int(right));
         Ok(match inst.op {
             Op::Load(_) if let Some(scalar) = self.fixed_item(value) => {
-                self.require_bits(
-                    scalar,
-                    self.ints.bounded.contains(&value).then_some(self.ints.bits),
-                );
+                self.require_small(scalar, value);
                 self.splat(scalar, lanes)
             }
             Op::Load(access) => {
@@ -254,8 +269,10 @@ impl Vectoriser<'_> {
                 } else {
                     self.loaded(value, part)?
                 };
-                if self.ints.bounded.contains(&value) {
-                    self.fail_beyond(vector, self.ints.bits);
+                match (self.ints.bounded.contains(&value), self.ints.allows_negatives) {
+                    (true, true) => self.fail_beyond(vector, self.ints.bits),
+                    (true, false) => self.fail_on_bits(vector, u64::MAX << self.ints.bits),
+                    (false, _) => {}
                 }
                 vector
             }
@@ -317,7 +334,9 @@ impl Vectoriser<'_> {
     fn truncated(&mut self, conversion: Id, number: Id, part: usize) -> Outcome<Id> {
         let floats = self.part(number, part)?;
         let limit =
-            self.constant_floats(2_f64.powi(self.bits_of(conversion).unwrap_or(46).min(46) as i32));
+            self.constant_floats(2_f64.powi(
+                self.bits_of(conversion).unwrap_or(TRUNCATED_BITS).min(TRUNCATED_BITS) as i32,
+            ));
         let magnitude = self.vector(VectorOp::FloatUnary(FloatUnary::Abs), &[floats], Lanes::F64x2);
         let fits = self.vector(VectorOp::Compare(BinaryOp::Lt), &[magnitude, limit], Lanes::I64x2);
         let does_not_fit = self.with_constant(IntOp::Xor, fits, -1, Lanes::I64x2);
@@ -367,6 +386,34 @@ impl Vectoriser<'_> {
         self.fail_on_bits(biased, u64::MAX << (bits + 1));
     }
 
+    /// A number is from 0 to below a length if neither it nor `length - 1 - number` is negative.
+    pub(super) fn check_bounds(&mut self, block: BlockId, check: Id) -> Outcome<()> {
+        let (args, lanes) = (self.fast.graph[check].args.clone(), self.ints.lanes);
+        for part in 0..self.part_count(lanes) {
+            let (number, length) = (self.part(args[0], part)?, self.part(args[1], part)?);
+            let last = self.with_constant(IntOp::Sub, length, 1, lanes);
+            let room = self.vector(VectorOp::Int(IntOp::Sub), &[last, number], lanes);
+            let signs = self.vector(VectorOp::Int(IntOp::Or), &[number, room], lanes);
+            let signs = self.where_run(block, signs, part)?;
+            self.fail_where_negative(signs);
+        }
+        Ok(())
+    }
+
+    /// With zeros in the lanes whose rounds do not run the block.
+    fn where_run(&mut self, block: BlockId, vector: Id, part: usize) -> Outcome<Id> {
+        let Some(mask) = self.block_mask(block, self.ints.lanes, part)? else { return Ok(vector) };
+        let zeros = self.constant_ints(0, self.ints.lanes);
+        Ok(self.select(mask, vector, zeros))
+    }
+
+    fn fail_where_negative(&mut self, vector: Id) {
+        self.fail_on_bits(
+            vector,
+            u64::MAX << if self.ints.lanes == Lanes::I32x4 { 31 } else { 63 },
+        );
+    }
+
     pub(super) fn check_fit(&mut self, block: BlockId, check: Id, fit: Fit) -> Outcome<()> {
         let (value, lanes) = (self.fast.graph[check].args[0], self.ints.lanes);
         let known =
@@ -377,15 +424,11 @@ impl Vectoriser<'_> {
             return Ok(());
         }
         for part in 0..self.part_count(lanes) {
-            let mut vector = self.part(value, part)?;
-            if let Some(mask) = self.block_mask(block, lanes, part)? {
-                let zeros = self.constant_ints(0, lanes);
-                vector = self.select(mask, vector, zeros);
-            }
+            let vector = self.part(value, part)?;
+            let vector = self.where_run(block, vector, part)?;
             match fit {
                 Fit::Int32 => self.fail_beyond(vector, 31),
-                Fit::NotNegative => self
-                    .fail_on_bits(vector, u64::MAX << if lanes == Lanes::I32x4 { 31 } else { 63 }),
+                Fit::NotNegative => self.fail_where_negative(vector),
             }
         }
         Ok(())

@@ -34,7 +34,7 @@ use ints::IntPlan;
 use masks::Mask;
 use reductions::Reduction;
 use rustc_hash::FxHashMap;
-use steelhead_runtime::BinaryOp;
+use steelhead_runtime::{BinaryOp, Kinds};
 use streams::Streams;
 
 type Outcome<T> = Result<T, Obstacle>;
@@ -96,7 +96,7 @@ pub fn run(graph: &mut Graph, cfg: &Cfg, counted: &Counted) -> Outcome<()> {
             graph[block].params.iter().chain(&graph[block].insts).map(move |&id| (id, block))
         })
         .collect();
-    let fast = FastLoop::new(graph, counted, group).ok_or(Obstacle::Uncounted)?;
+    let fast = FastLoop::new(graph, counted, group, None).ok_or(Obstacle::Uncounted)?;
     let (at, position) = (fast.prelude, fast.graph.add_param(fast.header, Type::INT));
     let (parts, masks, block_masks, bases, emitted, failures) = Default::default();
     let mut this = Vectoriser {
@@ -185,9 +185,8 @@ impl Vectoriser<'_> {
             let inst = self.fast.graph[id].clone();
             self.fast.site = inst.site;
             match inst.op {
-                Op::Unbox(_) | Op::ToFloat
-                    if self.fast.graph[inst.args[0]].ty.rep == Rep::Tagged
-                        && inst.ty == Type::FLOAT =>
+                Op::Unbox(Kinds::FLOAT) | Op::ToFloat
+                    if self.fast.graph[inst.args[0]].ty.rep == Rep::Tagged =>
                 {
                     maybe_not_floats.push(id)
                 }
@@ -197,6 +196,7 @@ impl Vectoriser<'_> {
 
                 // A reduction checks its own total.
                 Op::Int(_) if reductions.iter().any(|reduction| reduction.chain.contains(&id)) => {}
+                Op::CheckBounds => self.check_bounds(block, id)?,
                 Op::CheckFits(fit) => self.check_fit(block, id, fit)?,
                 // Making the vectors checks what goes into them.
                 Op::Int(_) | Op::FloatToInt => self.all_parts(id)?,

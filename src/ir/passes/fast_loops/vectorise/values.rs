@@ -133,7 +133,7 @@ impl Vectoriser<'_> {
                 _ => return Err(Obstacle::Carried),
             },
             Op::Load(_) if lanes == Lanes::F64x2 => self.loaded(value, part)?,
-            Op::Refine | Op::Guard | Op::CheckFits(_) | Op::Reinterpret => {
+            Op::Refine | Op::Guard | Op::CheckBounds | Op::CheckFits(_) | Op::Reinterpret => {
                 self.part(inst.args[0], part)?
             }
             Op::Unbox(Kinds::FLOAT) | Op::ToFloat
