@@ -268,8 +268,9 @@ fn the_memory_limit_stops_any_hoarding() {
 
 #[test]
 fn the_memory_limit_stops_a_loop_that_only_boxes_ints() {
+    // The last `nil` stays, so the list cannot hold its ints raw.
     let text =
-        "var (a, i) = ([0] * 2000000, 0); while true { a[i % 2000000] = (1 << 50) + i; i += 1 }";
+        "var (a, i) = ([nil] * 2000001, 0); while true { a[i % 2000000] = (1 << 50) + i; i += 1 }";
     is_stopped(&["--max-memory", "20M"], "trout", text, "memory limit is 20 MiB");
 }
 
@@ -315,6 +316,23 @@ fn the_time_limit_stops_loops_calls_and_built_ins() {
     ];
     for text in endless {
         stops("trout", &format!("while true {{ try {{ {text} }} catch e {{}} }}"));
+    }
+}
+
+#[test]
+fn the_time_limit_stops_loops_that_are_unrolled_or_vectorised() {
+    let endless = [
+        "var a = [0.5] * 100000; while true { for i = 0..len(a) { a[i] = a[i] * 0.5 + 1.0 } }",
+        "var bits = 0; for i = 0..10 ** 14 { bits ^= i & 255 }",
+        "var total = 0; for i = 0..10 ** 14 { total += 0.5 }",
+        "var count = 0; for i = 0..10 ** 14 { count += (i + 1) % 10 ** 14 & 1 }",
+        "var total = 0.0; for j = 0..10 ** 14 {
+            var sum = 0.0; for i = 0..(if total > 1000 { 10 ** 14 } else { 9 }) { sum += 0.5 * j }
+            total += sum
+        }",
+    ];
+    for text in endless {
+        is_stopped(&["--timeout", "0.3"], "trout", text, "time limit of 0.3 s");
     }
 }
 

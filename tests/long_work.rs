@@ -173,9 +173,10 @@ fn comparing_and_hashing_long_strings_takes_no_memory() {
 
 #[test]
 fn the_default_memory_limit_stops_a_native_loop_that_only_boxes_ints() {
-    let script = r#"fn fill(all) { for i = 0..len(all) { all[i] = (1 << 50) + i } }
-        for i = 0..100 { fill([0] * 100) }
-        fill([0] * (9 * 10 ** 6))"#;
+    // The first `nil` stays, so the list cannot hold its ints raw.
+    let script = r#"fn fill(all) { for i = 1..len(all) { all[i] = (1 << 50) + i } }
+        for i = 0..100 { fill([nil] * 100) }
+        fill([nil] * (9 * 10 ** 6))"#;
     let folder = Folder::with(&[("a.trout", script)]);
     if can_limit_memory() {
         let words = ["--mode", "eager", "a.trout"];

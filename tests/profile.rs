@@ -70,6 +70,10 @@ fn notes_say_what_kept_hot_code_slow() {
     let cases = [
         (
             "var total = 0\nfor i = 0..10 ** 8 { total += if i < 99999 { 1 } else { 0.5 } }",
+            "a variable of this loop changed its type",
+        ),
+        (
+            "var total = 0\nfor i = 0..10 ** 8 { total = if i & 7 == 0 { 1 } else { total + 0.5 } }",
             "`total` was sometimes an int and sometimes a float",
         ),
         (&(many_classes + "for i = 0..10 ** 7 { all[i % 7].f() }"), "this call sees 7 classes"),
@@ -93,6 +97,28 @@ fn notes_say_what_kept_hot_code_slow() {
     let changes = "fn add(n, step) {\n  var t = 0; for i = 0..n { t += step }; t }\nfor i = 0..99 { add(99, 1) }\nadd(10 ** 8, 0.5)";
     let notes = profile("eager", changes)["notes"].to_string();
     assert!(notes.contains("; recompiled "), "{notes}");
+}
+
+#[test]
+fn notes_say_why_a_hot_loop_is_not_vectorised() {
+    let notes = |body: &str| {
+        let script = format!(
+            "var (a, b) = ([0.5] * 2000, [0.25] * 2000)
+            for round = 0..30000 {{
+                for i = 1..1000 {{ {body} }}
+            }}"
+        );
+        profile("eager", &script)["notes"].to_string()
+    };
+    for (body, reason) in [
+        ("a[i] = a[i - 1] * 0.5 + b[i]", "the rounds just before it store"),
+        ("a[2 * i] = b[i] * 0.5", "its indices do not all go up by one"),
+    ] {
+        let said = notes(body);
+        assert!(said.contains("not vectorised, because") && said.contains(reason), "{said}");
+    }
+    let said = notes("a[i] = a[i] * 0.5 + b[i]");
+    assert!(!said.contains("not vectorised"), "{said}");
 }
 
 #[test]

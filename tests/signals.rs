@@ -70,6 +70,7 @@ fn what_was_printed_is_written_wherever_the_script_is() {
         "fn f(n) { n > 0 and (f(n - 1) or f(n - 1)) }; f(99)",
         "while true { try { 3 ** 10 ** 8 } catch e {} }",
         "input()",
+        "var a = [0.5] * 100000; while true { for i = 0..len(a) { a[i] *= 0.5 } }",
     ];
     for (mode, signal) in MODES.into_iter().zip([SIGINT, SIGTERM, SIGHUP]) {
         for text in endless {

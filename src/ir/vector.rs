@@ -106,7 +106,7 @@ impl Obstacle {
         match self {
             Obstacle::Uncounted => "its number of rounds is not known when it starts",
             Obstacle::TooLarge => "its body is too long",
-            Obstacle::Call => "it calls a function that is not inlined",
+            Obstacle::Call => "it calls the runtime, or a function that is not inlined",
             Obstacle::Allocation => "it makes objects",
             Obstacle::Objects => "it works on fields, maps or strings, and not only on lists",
             Obstacle::BoxedItems => "it reads or writes a list that holds more than numbers",

@@ -65,6 +65,7 @@ impl Jit {
     /// The unit's code. If it has none yet, this does `compile`.
     fn code_for(&self, unit: Unit, compile: impl FnOnce()) -> Option<Entry> {
         if self.mode.get() == Mode::Interp {
+            self.fade_in_rehearsal(unit);
             return self.entry_of(unit);
         }
         let has_installed = self.install_finished();

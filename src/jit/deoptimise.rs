@@ -97,8 +97,8 @@ unsafe fn clear(frame: Frame, function: &Function, first: Option<Reg>) {
 /// # Safety
 /// For `Format::Unrotated`, the word must be a value's bits.
 unsafe fn in_memory(format: Format, word: u64) -> u64 {
-    // SAFETY: this passes on the caller's promise.
     if format == Format::Unrotated {
+        // SAFETY: this passes on the caller's promise.
         unsafe { Value::from_bits(word) }.to_unrotated()
     } else {
         word

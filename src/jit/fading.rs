@@ -15,6 +15,22 @@ use steelhead_runtime::{Closure, Member};
 const LARGEST_FADED_CALLEE: usize = 150;
 
 impl Jit {
+    /// Has a run that only interprets leave the feedback that a compiling one would work from.
+    pub fn rehearse(&self) {
+        self.is_rehearsing.set(true);
+    }
+
+    pub(super) fn fade_in_rehearsal(&self, unit: Unit) {
+        if self.is_rehearsing.get()
+            && !std::mem::replace(
+                &mut self.units.borrow_mut().entry(unit).or_default().has_faded,
+                true,
+            )
+        {
+            self.fade(unit);
+        }
+    }
+
     /// Says whether anything was forgotten.
     pub(super) fn fade(&self, unit: Unit) -> bool {
         if self.disabled.contains(&Pass::Fade) {

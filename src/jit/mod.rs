@@ -60,6 +60,8 @@ pub struct Jit {
     stress: Option<Stress>,
     /// Loops must notice a request to stop, which costs them a little.
     polls: Cell<bool>,
+    /// Feedback fades as if hot units were compiled, though they are not.
+    is_rehearsing: Cell<bool>,
     /// Not set up until something is hot.
     compiler: OnceCell<Compiler>,
     units: RefCell<FxHashMap<Unit, UnitState>>,

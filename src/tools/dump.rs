@@ -149,6 +149,7 @@ fn extent(ast: &Ast, root: NodeId) -> Span {
 /// Says how the run ended. The engine's own time limit is not used, because it would add checks to
 /// the code shown.
 fn warm_up(session: &Rc<Session>, top_level: &Function) -> String {
+    session.jit.rehearse();
     let ran = Watchdog::new(WARM_UP, session.rt().interrupt().clone()).map(|watchdog| {
         watchdog.start();
         session.perform(|| session.run_file(top_level).map(drop))

@@ -94,7 +94,7 @@ fn limits() {
     for size in ["16777216", "16384K", "16M", "16m", "16MB", "16MiB"] {
         let allocate = |items| folder.run(&["--max-memory", size, "-e", items]);
         allocate("[0] * 100_000").prints("");
-        allocate("[0] * 4_000_000").says(1, &["memory"]);
+        allocate("[0.5] * 4_000_000").says(1, &["memory"]);
     }
     folder.write("deep.surface", "void f(Int n) { if (n) { f(n - 1); } }\nvoid main() { f(20); }");
     folder.run(&words("--max-depth 30 deep.surface")).prints("");

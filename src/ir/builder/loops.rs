@@ -173,7 +173,8 @@ impl Builder<'_> {
     /// In a loop without effects, every check can give up to the attempt that came before it.
     fn give_up_throughout(&mut self, open: &mut OpenLoop, state: StateId) {
         open.info.entry_state = state;
-        for block in self.graph.order[open.earlier_blocks..].to_vec() {
+        for position in open.earlier_blocks..self.graph.order.len() {
+            let block = self.graph.order[position];
             for id in self.graph[block].insts.clone() {
                 if let Some(exit) =
                     self.graph[id].exit.as_mut().filter(|exit| exit.reason.is_deoptimisation())

@@ -66,14 +66,6 @@ pub(super) fn explain(
                 exits.entry(event.instruction).or_default().push(reason)
             }
             EventKind::TooLarge => say(event.instruction, too_large(function)),
-            EventKind::NotVectorised(obstacle)
-                if is_hot_loop(function, event.instruction, costs, run) =>
-            {
-                say(
-                    event.instruction,
-                    format!("this loop is not vectorised, because {}", obstacle.words()),
-                )
-            }
             EventKind::Compiled { .. } | EventKind::NotVectorised(_) => {}
         }
     }
@@ -100,6 +92,16 @@ pub(super) fn explain(
         }
         if is_costly(Tier::Collector) {
             said.push("what is allocated here keeps the collector busy".into());
+        }
+    }
+    // These come last, since anything else that was found costs more.
+    for event in events {
+        if let EventKind::NotVectorised(obstacle) = event.kind
+            && is_hot_loop(function, event.instruction, costs, run)
+        {
+            let text = format!("this loop is not vectorised, because {}", obstacle.words());
+            let said = by_line.entry(function.line(event.instruction)).or_default();
+            said.extend(Some(text).filter(|text| !said.contains(text)));
         }
     }
     let file = &function.unit.source.name;

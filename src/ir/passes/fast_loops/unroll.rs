@@ -30,8 +30,8 @@ pub fn run(graph: &mut Graph, cfg: &Cfg, counted: &Counted, choices: Choices) {
         counted.insts(graph).filter(|&(_, id)| !is_free(id)).map(|(_, id)| cost(&graph[id])).sum();
     let group = match work {
         _ if !choices.unrolls => 1,
-        ..=COST_FOR_FOUR => 4,
-        ..=COST_FOR_TWO => 2,
+        work if work <= COST_FOR_FOUR => 4,
+        work if work <= COST_FOR_TWO => 2,
         _ => 1,
     };
 

@@ -1,12 +1,22 @@
 //! Each optimisation, as source in and IR out. `tests/scripts/trout/guards/` breaks their assumptions.
 
+#[path = "../common/mod.rs"]
 pub mod common;
+
+mod loops;
 
 use insta::assert_snapshot;
 
-fn dump(source: &str, flags: &[&str]) -> String {
+/// These copy or reshape whole loops, which would hide what another pass did. So each is off unless
+/// a test asks for it.
+const RESHAPING: [&str; 8] =
+    ["version", "split", "induction", "unroll", "vectorise", "interleave", "rotate", "isolate"];
+
+/// The IR of the function `f`, with the passes in `disabled` off.
+fn dump(source: &str, disabled: &[&str]) -> String {
     let mut command = common::steelhead();
-    command.args(["dump", "ir", "--function", "f"]).args(flags).arg("-");
+    command.args(["dump", "ir", "--function", "f"]);
+    command.args(disabled.iter().flat_map(|pass| ["--disable-pass", pass])).arg("-");
     let outcome = common::run(&mut command, source.as_bytes());
     assert_eq!((outcome.code, &*outcome.stderr), (Some(0), ""));
     let code = outcome.stdout.lines().filter(|line| !line.trim_start().starts_with(';'));
@@ -15,8 +25,16 @@ fn dump(source: &str, flags: &[&str]) -> String {
 
 /// The IR of the function `f`, which must owe something to `pass`.
 fn check(pass: &str, source: &str) -> String {
-    let optimised = dump(source, &[]);
-    assert_ne!(optimised, dump(source, &["--disable-pass", pass]), "`{pass}` made no difference");
+    check_with(&[], pass, source)
+}
+
+/// The same, for a pass that builds on those in `needed`.
+fn check_with(needed: &[&str], pass: &str, source: &str) -> String {
+    let mut disabled = RESHAPING.to_vec();
+    disabled.retain(|other| *other != pass && !needed.contains(other));
+    let optimised = dump(source, &disabled);
+    disabled.push(pass);
+    assert_ne!(optimised, dump(source, &disabled), "`{pass}` made no difference");
     optimised
 }
 
@@ -146,14 +164,16 @@ fn an_unpacked_item_is_loaded_through_the_check_of_the_length() {
         v1: &list = unbox v0  else exit (type)
         v2: i48 = load.list_header+8 v1
         v3: i48 = check_bounds 0, v2  else exit (bounds)
-        v4: address = load.list_header+16 v1
-        v5: [any] = load.list_item v4, v3
-        v6: bool = compare.eq v2, 2
-        v7: &list = guard v1, v6  else exit (bounds)
-        v8: address = load.list_header+16 v7
-        v9: [any] = load.list_item v8, 1
-        v10: &tuple = allocate v5, v9
-        return box(v10)
+        v4: &list = check_form.int32 v1  else exit (list form)
+        v5: address = load.list_header+16 v4
+        v6: i48 = load.item.int32 v5, v3
+        v7: bool = compare.eq v2, 2
+        v8: &list = guard v1, v7  else exit (bounds)
+        v9: &list = check_form.int32 v8  else exit (list form)
+        v10: address = load.list_header+16 v9
+        v11: i48 = load.item.int32 v10, 1
+        v12: &tuple = allocate box(v6), box(v11)
+        return box(v12)
     ");
 }
 
@@ -174,9 +194,9 @@ fn what_does_not_change_is_done_before_the_loop() {
         v3: &list = unbox v1  else exit (type)
         v4: i48 = load.list_header+8 v3
         v5: i48 = check_bounds 0, v4  else exit (bounds)
-        v6: address = load.list_header+16 v3
-        v7: [any] = load.list_item v6, v5
-        v8: f64 = unbox v7  else exit (type)
+        v6: &list = check_form.float v3  else exit (list form)
+        v7: address = load.list_header+16 v6
+        v8: f64 = load.item.float v7, v5
         v9: f64 = float.sqrt v8
         jump b1(v2)
     b1(v10: f64):  ; loop
@@ -203,17 +223,20 @@ fn a_counter_needs_no_overflow_or_bounds_check() {
         v0: [any] = input.1
         v1: &list = unbox v0  else exit (type)
         v2: i48 = load.list_header+8 v1
-        v3: address = load.list_header+16 v1
+        v3: &list = check_form.int32 v1  else exit (list form)
+        v4: address = load.list_header+16 v3
         jump b1(0)
-    b1(v4: i48):  ; loop
-        v5: bool = compare.lt v4, v2
-        if v5 then b2 else b3
+    b1(v5: i48):  ; loop
+        v6: bool = compare.lt v5, v2
+        if v6 then b2 else b3
     b2():
-        v6: i48 = unsigned_mod v4, 10
-        v7: i48 = refine v4
-        store.list_item v3, v7, box(v6)
-        v8: i48 = add v4, 1
-        jump b1(v8)
+        v7: i48 = check_fits.not_negative v5
+        v8: i48 = unsigned_mod v7, 10
+        v9: i48 = refine v5
+        v10: i48 = check_fits.int32 v8
+        store.item.int32 v4, v9, v10
+        v11: i48 = add v5, 1
+        jump b1(v11)
     b3():
         return nil
     ");
@@ -253,6 +276,43 @@ fn a_predicate_jumps_straight_to_its_outcome() {
 fn a_row_is_loaded_once_if_the_loop_writes_another_list() {
     let source = "
         fn f(table) {
+            for j = 0..2 { table[0][j] = nil }
+        }
+        f([[nil, nil]])
+    ";
+    assert_snapshot!(check("hoist", source), @r"
+    b0():
+        v0: [any] = input.1
+        v1: &list = unbox v0  else exit (type)
+        v2: i48 = load.list_header+8 v1
+        v3: i48 = check_bounds 0, v2  else exit (bounds)
+        v4: &list = check_form.boxed v1  else exit (list form)
+        v5: address = load.list_header+16 v4
+        v6: [any] = load.item.boxed v5, v3
+        v7: &list = unbox v6  else exit (type)
+        v8: i48 = load.list_header+8 v7
+        v9: &list = check_form.boxed v7  else exit (list form)
+        v10: address = load.list_header+16 v9
+        v11: bool = compare.ne v5, v10
+        guard v11  else exit (alias)
+        jump b1(0)
+    b1(v12: i48):  ; loop
+        v13: bool = compare.lt v12, 2
+        if v13 then b2 else b3
+    b2():
+        v14: i48 = check_bounds v12, v8  else exit (bounds)
+        store.item.boxed v10, v14, nil
+        v15: i48 = add v12, 1
+        jump b1(v15)
+    b3():
+        return nil
+    ");
+}
+
+#[test]
+fn a_row_of_ints_cannot_be_its_table() {
+    let source = "
+        fn f(table) {
             for j = 0..2 { table[0][j] = 0 }
         }
         f([[1, 2]])
@@ -263,22 +323,22 @@ fn a_row_is_loaded_once_if_the_loop_writes_another_list() {
         v1: &list = unbox v0  else exit (type)
         v2: i48 = load.list_header+8 v1
         v3: i48 = check_bounds 0, v2  else exit (bounds)
-        v4: address = load.list_header+16 v1
-        v5: [any] = load.list_item v4, v3
-        v6: &list = unbox v5  else exit (type)
-        v7: i48 = load.list_header+8 v6
-        v8: address = load.list_header+16 v6
-        v9: bool = compare.ne v4, v8
-        guard v9  else exit (alias)
+        v4: &list = check_form.boxed v1  else exit (list form)
+        v5: address = load.list_header+16 v4
+        v6: [any] = load.item.boxed v5, v3
+        v7: &list = unbox v6  else exit (type)
+        v8: i48 = load.list_header+8 v7
+        v9: &list = check_form.int32 v7  else exit (list form)
+        v10: address = load.list_header+16 v9
         jump b1(0)
-    b1(v10: i48):  ; loop
-        v11: bool = compare.lt v10, 2
-        if v11 then b2 else b3
+    b1(v11: i48):  ; loop
+        v12: bool = compare.lt v11, 2
+        if v12 then b2 else b3
     b2():
-        v12: i48 = check_bounds v10, v7  else exit (bounds)
-        store.list_item v8, v12, box(0)
-        v13: i48 = add v10, 1
-        jump b1(v13)
+        v13: i48 = check_bounds v11, v8  else exit (bounds)
+        store.item.int32 v10, v13, 0
+        v14: i48 = add v11, 1
+        jump b1(v14)
     b3():
         return nil
     ");
