@@ -17,6 +17,16 @@ pub struct Builtin {
     /// What it may return. Native code relies on this.
     pub returns: Kinds,
     pub intrinsic: Option<Intrinsic>,
+    pub twin: Option<&'static Twin>,
+}
+
+/// A method that calls back, written again in its language so that it can be inlined with its
+/// callback. Its frames are left out of error traces.
+pub struct Twin {
+    /// One function, which takes the receiver and then the most arguments that the method does.
+    pub source: &'static str,
+    /// What the source may call beside the language's own built-ins.
+    pub private: &'static [Builtin],
 }
 
 /// What a call may do besides return or fail. Native code relies on this.
@@ -62,6 +72,8 @@ pub enum Intrinsic {
     CharacterTest(fn(char) -> bool),
     /// `(value, …)`, which gives nil if the value is true.
     Assert,
+    /// `(value, …)`, which gives nil if the value is of these kinds.
+    Accepts(Kinds),
     /// `(stop)`, `(start, stop)` or `(start, stop, step)`, giving a [`crate::Range`].
     Range,
     /// `(list, item)`, giving nil.
@@ -84,6 +96,7 @@ impl Builtin {
             effects: Effects::Anything,
             returns: Kinds::ANY,
             intrinsic: None,
+            twin: None,
         }
     }
 
@@ -101,6 +114,10 @@ impl Builtin {
 
     pub const fn intrinsic(self, intrinsic: Intrinsic) -> Builtin {
         Builtin { intrinsic: Some(intrinsic), ..self }
+    }
+
+    pub const fn twin(self, twin: &'static Twin) -> Builtin {
+        Builtin { twin: Some(twin), ..self }
     }
 
     #[inline]

@@ -43,7 +43,7 @@ mod symbol;
 mod system;
 mod value;
 
-pub use builtin::{Builtin, BuiltinFn, Effects, Intrinsic, MakeValue};
+pub use builtin::{Builtin, BuiltinFn, Effects, Intrinsic, MakeValue, Twin};
 pub use dashu_int::IBig;
 pub use decimal::parse_float;
 pub use decode::{Decoded, Doubt, Encoding, decode, tidy};

@@ -6,7 +6,7 @@ use rustc_hash::FxBuildHasher;
 use std::cell::Cell;
 use std::hash::BuildHasher;
 use steelhead_runtime::{
-    Builtin, Closure, Form, Forms, Kinds, Member, Runtime, Shape, Symbol, Value,
+    BoundMethod, Builtin, Closure, Form, Forms, Kinds, Member, Runtime, Shape, Symbol, Value,
 };
 
 #[derive(Default)]
@@ -56,10 +56,20 @@ impl Seen {
     /// `%` has had to add or subtract its modulus more than once.
     pub const FAR_DIVIDEND: Seen = Seen(1 << 15);
 
+    /// A call has called a bound method. It does no arithmetic then, so this reuses a bit.
+    pub const BOUND_METHOD: Seen = Seen(1 << 15);
+
     // A loop over a range does no arithmetic, so its steps reuse those bits.
     pub const STEP_UP: Seen = Seen(1 << 10);
     pub const STEP_DOWN: Seen = Seen(1 << 11);
     pub const OTHER_STEP: Seen = Seen(1 << 12);
+}
+
+impl Feedback {
+    /// The instruction that this is part of.
+    pub fn instr_address(&self) -> *const Instr {
+        std::ptr::from_ref(self).cast()
+    }
 }
 
 impl Instr {
@@ -201,27 +211,32 @@ pub enum CallTarget {
     Nothing,
     /// Closures of one function.
     Function(*const Function),
-    /// One class, built-in or bound method, which is kept alive.
+    /// Closures of one function that captures nothing, for which the site calls this copy.
+    Copy(Closure),
+    /// This method, bound to any receivers.
+    Method(Closure),
+    /// One class, built-in or other value, which is kept alive.
     Value(Value),
     Many,
 }
 
 impl CallTarget {
     #[inline]
-    pub fn record(site: &Cell<CallTarget>, rt: &Runtime, callee: Value) {
-        let target = match callee.cast::<Closure>() {
-            Some(closure) => CallTarget::Function(Function::of(&closure)),
-            None => CallTarget::Value(callee),
-        };
-        match site.get() {
-            CallTarget::Nothing => {
-                site.set(target);
-                if let CallTarget::Value(value) = target {
-                    rt.keep(value);
-                }
-            }
-            known if known != target => site.set(CallTarget::Many),
-            _ => {}
+    pub fn of(callee: Value) -> CallTarget {
+        if let Some(closure) = callee.cast::<Closure>() {
+            return CallTarget::Function(Function::of(&closure));
+        }
+        let method = callee.cast::<BoundMethod>().and_then(|bound| bound.method().cast());
+        method.map_or(CallTarget::Value(callee), CallTarget::Method)
+    }
+
+    /// The script function that the site runs, if there is just one.
+    pub fn function<'a>(self) -> Option<&'a Function> {
+        match self {
+            // SAFETY: a target's function is one of its engine's, which keeps them all.
+            CallTarget::Function(function) => Some(unsafe { Function::at(function) }),
+            CallTarget::Copy(closure) | CallTarget::Method(closure) => Some(Function::of(&closure)),
+            _ => None,
         }
     }
 }
@@ -243,8 +258,17 @@ pub struct PropertySite {
     other_shapes: Cell<Vec<Shape>>,
     /// The last method found on a value that is not an instance.
     pub builtin: Cell<Option<(Kinds, &'static Builtin)>>,
+    /// This site's copy of that method's twin.
+    pub twin: Cell<Option<Closure>>,
     /// What was called, where the name was a field or a module's variable.
     pub target: Cell<CallTarget>,
+}
+
+/// A clone has seen nothing.
+impl Clone for PropertySite {
+    fn clone(&self) -> PropertySite {
+        *PropertySite::new(self.name)
+    }
 }
 
 impl PropertySite {
@@ -260,6 +284,7 @@ impl PropertySite {
             name,
             other_shapes: Cell::default(),
             builtin: Cell::new(None),
+            twin: Cell::new(None),
             target: Cell::default(),
         })
     }

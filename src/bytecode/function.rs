@@ -8,7 +8,7 @@ use crate::syntax::{Source, Span};
 use std::cell::Cell;
 use std::ops::Range;
 use std::rc::Rc;
-use steelhead_runtime::{Closure, FunctionInfo, TraceEntry};
+use steelhead_runtime::{Closure, FunctionInfo, Runtime, TraceEntry};
 
 #[repr(C)]
 pub struct Function {
@@ -31,6 +31,18 @@ pub struct Function {
     /// In the order of their headers.
     pub loops: Box<[Loop]>,
     pub locals: Box<[Local]>,
+    pub origin: Origin,
+    /// The first call that passed it a function. Later ones get copies.
+    pub first_caller: Cell<*const Instr>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Origin {
+    Source,
+    /// It has the instructions of this function, and feedback of its own.
+    CopyOf(*const Function),
+    /// It stands in for the built-in that this instruction calls.
+    TwinFor(*const Instr),
 }
 
 /// What the functions of one file share.
@@ -48,6 +60,7 @@ pub enum Capture {
     Inherited(u32),
 }
 
+#[derive(Clone)]
 pub struct Handler {
     pub covers: Range<u32>,
     pub target: u32,
@@ -65,6 +78,7 @@ pub struct Loop {
 }
 
 /// A variable that lives in a register.
+#[derive(Clone)]
 pub struct Local {
     pub name: Name,
     pub reg: Reg,
@@ -112,9 +126,28 @@ impl Function {
         std::ptr::from_ref(self).cast()
     }
 
-    pub fn trace_entry(&self, instruction: u32) -> TraceEntry {
+    /// The function that this is a copy of, or else itself.
+    #[inline]
+    pub fn original(&self) -> &Function {
+        match self.origin {
+            // SAFETY: an engine keeps every function that it has loaded.
+            Origin::CopyOf(original) => unsafe { Function::at(original) },
+            _ => self,
+        }
+    }
+
+    /// `None` in a built-in's twin, which scripts do not see.
+    pub fn trace_entry(&self, instruction: u32) -> Option<TraceEntry> {
+        let is_seen = !matches!(self.origin, Origin::TwinFor(_));
         // SAFETY: an engine keeps every function that it has loaded.
-        unsafe { TraceEntry::new(self.info_pointer(), instruction) }
+        is_seen.then(|| unsafe { TraceEntry::new(self.original().info_pointer(), instruction) })
+    }
+
+    /// Records that the pending failure has reached an instruction.
+    pub fn extend_trace(&self, rt: &Runtime, instruction: u32) {
+        if let Some(entry) = self.trace_entry(instruction) {
+            rt.extend_trace(entry);
+        }
     }
 
     pub fn name(&self) -> &str {

@@ -4,6 +4,7 @@
 //! each loop ends in exactly one instruction that jumps back to the loop's header.
 
 mod compile;
+mod copy;
 mod feedback;
 mod function;
 mod liveness;
@@ -14,8 +15,9 @@ mod resolve;
 mod scope;
 
 pub use compile::compile;
+pub use copy::compile_twin;
 pub use feedback::{CallTarget, Feedback, PropertySite, Seen, ShapeCase};
-pub use function::{Capture, Function, Handler, Local, Loop, Unit};
+pub use function::{Capture, Function, Handler, Local, Loop, Origin, Unit};
 pub use liveness::Liveness;
 pub use op::{Arithmetic, Instr, Jump, Op, Operand, Reg, Test};
 pub use primitives::Importer;

@@ -51,6 +51,7 @@ pub struct Test {
 
 /// A name ending in `K` takes a constant as its right operand. Instructions that take `count`
 /// values find them in consecutive registers.
+#[derive(Clone)]
 #[repr(u8)]
 pub enum Op {
     Move {

@@ -5,7 +5,7 @@ use crate::syntax::Doubt;
 use crate::syntax::ast::Name;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::rc::Rc;
-use steelhead_runtime::{Global, Native, Result, Runtime};
+use steelhead_runtime::{Builtin, Global, Native, Result, Runtime};
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Visibility {
@@ -61,6 +61,14 @@ impl FileScope {
         }
         self.globals.insert(name.clone(), global.clone());
         Ok(global)
+    }
+
+    /// Adds a built-in that the language does not offer to scripts.
+    pub(super) fn add_builtin(&mut self, rt: &Runtime, builtin: &'static Builtin) {
+        let global = rt.new_global(builtin.name.into());
+        global.value.set(Native::new(rt, builtin).into());
+        global.constant.set(true);
+        self.globals.insert(global.name.clone(), global);
     }
 
     /// Declares a variable on the host's behalf. The caller must discard native code if it was constant.

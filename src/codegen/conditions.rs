@@ -6,10 +6,10 @@ use crate::ir::{Fit, Id, Op, Rep};
 use cranelift_codegen::ir::condcodes::{FloatCC, IntCC};
 use cranelift_codegen::ir::types::{I8, I32};
 use cranelift_codegen::ir::{Block, InstBuilder, Value};
-use steelhead_runtime::{BinaryOp, Form, Header, Kinds, Str, Tag};
+use steelhead_runtime::{BinaryOp, Form, Header, Kinds, ObjectKind, Str, Tag};
 
 pub(super) fn is_made_where_used(op: Op) -> bool {
-    matches!(op, Op::Logic(_) | Op::IsKind(_) | Op::Suits(_) | Op::EqualsString)
+    matches!(op, Op::Logic(_) | Op::IsKind(_) | Op::IsBound | Op::Suits(_) | Op::EqualsString)
 }
 
 pub(super) fn condition_codes(op: BinaryOp) -> (IntCC, FloatCC) {
@@ -112,6 +112,15 @@ impl Lowering<'_> {
             (Op::IsKind(kinds), &[value]) => {
                 let tagged = self.value(value);
                 self.out.branch_on_kinds(tagged, kinds & graph.kinds(value), yes, no);
+            }
+            (Op::IsBound, &[value]) => {
+                let (tagged, out) = (self.value(value), &mut self.out);
+                let has_header = out.has_tag(tagged, Tag::OtherObject);
+                out.leave_unless(has_header, no);
+                let object = out.object_address(tagged);
+                let kind = out.load(I8, object, Header::KIND);
+                let is_bound = out.compare_to(IntCC::Equal, kind, ObjectKind::Bound as u64);
+                out.branch(is_bound, yes, no);
             }
             (Op::Suits(form), &[value]) => self.branch_on_suiting(form, value, yes, no),
             (Op::EqualsString, &[any, string]) => self.branch_on_text(any, string, yes, no),

@@ -68,7 +68,7 @@ impl Session {
     ) -> Rc<Session> {
         let session = Rc::new(Session {
             language,
-            machine: Machine::new(rt, jit.clone()),
+            machine: Machine::new(rt, jit.clone(), language),
             jit,
             style,
             imports: Imports::default(),

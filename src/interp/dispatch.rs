@@ -4,14 +4,14 @@
 //! current frame, `ip` points into the code of the closure in its register 0, and every register
 //! that an instruction reads is inside the frame and holds a value of the sort it expects.
 
-use super::{Frame, Machine, Resume, lists, numbers, operations};
+use super::{Frame, Machine, Resume, calls, lists, numbers, operations};
 use crate::bytecode::{
     Arithmetic, CallTarget, Capture, Feedback, Function, Instr, Jump, Op, Reg, Seen, Test,
 };
 use std::cell::Cell;
 use steelhead_runtime::ops::{self, Callee};
 use steelhead_runtime::{
-    BinaryOp, Class, Closure, Instance, Kinds, List, Member, Result, Thrown, Tuple, UnaryOp, Value,
+    BinaryOp, BoundMethod, Class, Closure, Instance, Kinds, List, Member, Result, Thrown, Tuple, UnaryOp, Value,
     VariableCell,
 };
 
@@ -499,25 +499,30 @@ impl Machine {
         };
         // SAFETY: the frame holds a callee and `count` arguments, and has one register to spare.
         unsafe {
-            let value = callee.get(Reg::CLOSURE);
+            let (feedback, arguments) = (&instr.feedback, callee.slice(Reg(1), count));
+            let value = calls::find_target(rt, feedback, target, callee.get(Reg::CLOSURE), arguments)?;
+            let with_receiver = |method: Closure, receiver: Value| {
+                callee.shift(Reg(1), Reg(2), count);
+                callee.set(Reg(1), receiver);
+                method
+            };
             let closure = if let Some(class) = value.cast::<Class>()
                 && let Some(initializer) =
                     class.initializer().and_then(|initializer| taking(initializer, count + 1))
             {
-                let instance = Instance::new(rt, class);
-                callee.shift(Reg(1), Reg(2), count);
-                callee.set(Reg(1), instance.into());
-                callee.set(Reg::CLOSURE, initializer.into());
-                initializer
+                with_receiver(initializer, Instance::new(rt, class).into())
             } else if let Some(closure) = taking(value, count) {
                 closure
+            } else if let Some(bound) = value.cast::<BoundMethod>()
+                && let Some(method) = taking(bound.method(), count + 1)
+            {
+                with_receiver(method, bound.receiver())
             } else {
-                let (feedback, arguments) = (&instr.feedback, callee.slice(Reg(1), count));
-                let call = || operations::call(rt, feedback, target, value, arguments, receivers);
+                let call = || calls::call(rt, feedback, value, arguments, receivers);
                 return rt.frames.ending_at(arguments, call).map(Prepared::Done);
             };
-            CallTarget::record(target, rt, value);
-            instr.feedback.note(Seen::RAN);
+            callee.set(Reg::CLOSURE, closure.into());
+            feedback.note(Seen::RAN);
             Ok(Prepared::Enter(closure))
         }
     }
@@ -535,17 +540,14 @@ impl Machine {
         unsafe {
             let arguments = callee.slice(Reg(1), count);
             let (value, receivers) =
-                match operations::find_member(rt, &instr.feedback, site, arguments[0])? {
+                match calls::find_callee(rt, &instr.feedback, site, arguments)? {
                     Callee::Builtin(builtin) => {
                         let feedback = &instr.feedback;
                         let call = || operations::call_builtin(rt, feedback, builtin, arguments, 1);
                         return rt.frames.ending_at(arguments, call).map(Prepared::Done);
                     }
                     Callee::Method(method) => (method, 1),
-                    Callee::Value(value) => {
-                        CallTarget::record(&site.target, rt, value);
-                        (value, 0)
-                    }
+                    Callee::Value(value) => (value, 0),
                 };
             let count = count - 1 + receivers;
             match value.cast::<Closure>().filter(|closure| closure.info().arity == count) {
@@ -579,16 +581,11 @@ impl Machine {
             loop {
                 let function = frame.function();
                 let index = function.index_of(ip);
-                rt.extend_trace(function.trace_entry(index));
+                function.extend_trace(rt, index);
                 if let Some(handler) =
                     function.handler(index).filter(|_| rt.failure_can_be_caught())
                 {
-                    let failure = rt.take_failure(thrown);
-                    let origin = failure.trace.innermost().unwrap_or(function.trace_entry(index));
-                    match rt.caught_value(
-                        failure.cause,
-                        Function::of_entry(origin).line(origin.instruction),
-                    ) {
+                    match operations::catch(rt, thrown) {
                         Ok(value) => {
                             frame.set(handler.dst, value);
                             return Ok((frame, function.instr(handler.target)));

@@ -3,6 +3,8 @@
 //! Calls between interpreted functions stay inside one dispatch loop. Native code and built-ins
 //! call in through [`enter_from_native`], which starts a new one.
 
+pub mod calls;
+mod copies;
 mod dispatch;
 mod frame;
 pub mod lists;
@@ -12,6 +14,7 @@ pub mod operations;
 pub use frame::Frame;
 
 use crate::bytecode::{Function, Instr, Reg};
+use crate::lang::Language;
 use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 use steelhead_runtime::{
@@ -65,16 +68,18 @@ impl Drop for Loaded {
 }
 
 impl Machine {
-    pub fn new(rt: Box<Runtime>, tiering: Rc<dyn Tiering>) -> Box<Machine> {
+    pub fn new(rt: Box<Runtime>, tiering: Rc<dyn Tiering>, language: &'static Language) -> Box<Machine> {
         let position = Cell::new(std::ptr::null());
-        Box::new(Machine {
+        let machine = Box::new(Machine {
             tiering,
             rt,
             functions: RefCell::default(),
             is_sampled: Cell::new(false),
             position,
             native_entries: Cell::new(0),
-        })
+        });
+        copies::Copies::serve(&machine, language);
+        machine
     }
 
     pub fn load(&self, function: Rc<Function>) {

@@ -5,7 +5,7 @@
 //! itself does so only now and then, and a straight line of instructions never.
 
 use super::lists;
-use crate::bytecode::{CallTarget, Feedback, PropertySite, Seen, ShapeCase};
+use crate::bytecode::{Feedback, Function, PropertySite, Seen, ShapeCase};
 use steelhead_runtime::ops::{self, Callee};
 use steelhead_runtime::{
     BinaryOp, Builtin, Fault, FieldSlot, Global, Instance, Intrinsic, Kinds, List, Member, Range,
@@ -312,41 +312,6 @@ pub fn call_builtin(
     noting_failure(feedback, ops::call_builtin(rt, builtin, arguments, receivers))
 }
 
-/// A call that starts a new dispatch loop if the callee is interpreted.
-pub fn call(
-    rt: &Runtime,
-    feedback: &Feedback,
-    target: &std::cell::Cell<CallTarget>,
-    callee: Value,
-    arguments: &[Value],
-    receivers: usize,
-) -> Result<Value> {
-    CallTarget::record(target, rt, callee);
-    feedback.note(Seen::RAN);
-    match callee.cast::<steelhead_runtime::Native>() {
-        Some(native) => call_builtin(rt, feedback, native.builtin(), arguments, receivers),
-        None if receivers == 1 => ops::call_method(rt, callee, arguments),
-        None => ops::call(rt, callee, arguments),
-    }
-}
-
-/// A method call that starts a new dispatch loop if the method is interpreted.
-pub fn invoke(
-    rt: &Runtime,
-    feedback: &Feedback,
-    site: &PropertySite,
-    arguments: &[Value],
-) -> Result<Value> {
-    match find_member(rt, feedback, site, arguments[0])? {
-        Callee::Builtin(builtin) => call_builtin(rt, feedback, builtin, arguments, 1),
-        Callee::Method(method) => ops::call_method(rt, method, arguments),
-        Callee::Value(callee) => {
-            CallTarget::record(&site.target, rt, callee);
-            ops::call(rt, callee, &arguments[1..])
-        }
-    }
-}
-
 #[cold]
 pub fn unset_global(rt: &Runtime, feedback: &Feedback, global: &Global) -> Thrown {
     feedback.note(Seen::UNUSUAL);
@@ -377,4 +342,11 @@ pub fn define_global(global: &Global, value: Value, is_last_store: bool) {
     global.value.set(value);
     global.declared.set(true);
     global.constant.set(is_last_store && value != Value::UNSET);
+}
+
+/// What a handler gets for the pending failure, whose trace must have reached a frame.
+pub fn catch(rt: &Runtime, thrown: Thrown) -> Result<Value> {
+    let failure = rt.take_failure(thrown);
+    let origin = failure.trace.innermost().expect("the handler's own frame is in the trace");
+    rt.caught_value(failure.cause, || Function::of_entry(origin).line(origin.instruction))
 }

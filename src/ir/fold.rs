@@ -68,6 +68,13 @@ pub fn fold(graph: &mut Graph, inst: &mut Inst) -> Option<Id> {
         Op::IsKind(wanted) if kinds.only(wanted) || !kinds.intersects(wanted) => {
             return Some(graph.bool(kinds.intersects(wanted)));
         }
+        Op::IsBound => {
+            return match graph[inner].op {
+                Op::Allocate(made) => Some(graph.allocations[made as usize].kind == ObjectKind::Bound),
+                _ => (!kinds.intersects(Kinds::OTHER)).then_some(false),
+            }
+            .map(|truth| graph.bool(truth));
+        }
         Op::Guard if graph.const_bits(inst.args[1]) == Some(1) => {
             if kinds != Kinds::INSTANCE {
                 return Some(first);

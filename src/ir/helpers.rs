@@ -4,7 +4,7 @@
 //! [`Value::THROWN`]. A helper with a `[values]` parameter gets a pointer and a count.
 
 use crate::bytecode::{Function, Instr, Op, PropertySite};
-use crate::interp::{lists, operations};
+use crate::interp::{calls, lists, operations};
 use steelhead_runtime::{
     BinaryOp, Builtin, Closure, Forms, Global, Instance, List, Map, Object, Runtime, Str, Tuple,
     Value, ops,
@@ -235,9 +235,10 @@ fn run_generic(
         }
         Op::SuperMethod { name, .. } => ops::super_method(rt, operands[0], operands[1], *name),
         Op::Call { receivers, target, .. } => {
-            operations::call(rt, feedback, target, operands[0], &operands[1..], (*receivers).into())
+            let callee = calls::find_target(rt, feedback, target, operands[0], &operands[1..])?;
+            calls::call(rt, feedback, callee, &operands[1..], (*receivers).into())
         }
-        Op::Invoke { site, .. } => operations::invoke(rt, feedback, site, operands),
+        Op::Invoke { site, .. } => calls::invoke(rt, feedback, site, operands),
         Op::Builtin { builtin, .. } => operations::call_builtin(rt, feedback, builtin, operands, 0),
         Op::ForStep { .. } => {
             operations::binary(rt, feedback, BinaryOp::Add, operands[0], operands[1])

@@ -70,6 +70,8 @@ pub enum Op {
     Select,
     /// `(tagged)`: whether it is of these kinds.
     IsKind(Kinds),
+    /// `(tagged)`: whether it is a bound method.
+    IsBound,
     /// `(tagged)`: whether a list of this form can hold it.
     Suits(Form),
     /// `(tagged, string)`.

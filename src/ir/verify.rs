@@ -152,7 +152,7 @@ impl Verifier<'_> {
                 return Err("cannot be in a block".into());
             }
             Op::Input(_) | Op::CountDown(_) | Op::Poll => vec![],
-            Op::Unbox(_) | Op::IsKind(_) | Op::Suits(_) => vec![Tagged],
+            Op::Unbox(_) | Op::IsKind(_) | Op::IsBound | Op::Suits(_) => vec![Tagged],
             Op::ToFloat => vec![if matches!(first, Int | Unsigned) { first } else { Tagged }],
             Op::CheckFits(_) => vec![if first == Int { Int } else { Unsigned }],
             Op::Reinterpret => vec![if own == Int { Unsigned } else { Int }],

@@ -77,7 +77,7 @@ fn without_doomed_frames<'a>(
         if function.handler(frame.instruction).is_some() && rt.failure_can_be_caught() {
             break;
         }
-        rt.extend_trace(function.trace_entry(frame.instruction));
+        function.extend_trace(rt, frame.instruction);
         frames = outer;
     }
     frames

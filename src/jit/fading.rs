@@ -61,12 +61,9 @@ fn callees(op: &Op) -> impl Iterator<Item = &Function> {
     };
     let methods =
         site.into_iter().flat_map(|site| site.cases()).filter_map(|case| match case.member {
-            Member::Method(method) => {
-                method.cast::<Closure>().map(|closure| std::ptr::from_ref(Function::of(&closure)))
-            }
+            Member::Method(method) => method.cast::<Closure>(),
             _ => None,
         });
-    let called = if let CallTarget::Function(function) = target { Some(function) } else { None };
-    // SAFETY: feedback and closures point to functions of this engine, which it keeps.
-    methods.chain(called).map(|function| unsafe { Function::at(function) })
+    let twin = site.and_then(|site| site.twin.get());
+    methods.chain(twin).map(|closure| Function::of(&closure)).chain(target.function())
 }

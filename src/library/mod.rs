@@ -2,6 +2,7 @@
 //! table, which is the only place that names them.
 
 mod arguments;
+mod callbacks;
 mod convert;
 mod files;
 mod format;
@@ -46,6 +47,7 @@ pub static CONSTANTS: &[(&str, MakeValue)] = &[
 pub static METHODS: &[(Kinds, &[Builtin])] = &[
     (Kinds::LIST, list::METHODS),
     (Kinds::LIST.or(Kinds::TUPLE).or(Kinds::RANGE), sequences::METHODS),
+    (Kinds::LIST.or(Kinds::TUPLE).or(Kinds::RANGE), callbacks::METHODS),
     (Kinds::MAP, map::METHODS),
     (Kinds::STRING, string::METHODS),
 ];

@@ -1,7 +1,7 @@
 //! Functions of anything that can be iterated over, and the methods that lists, tuples and ranges
-//! share. A callback sees the sequence as a `for` loop would, changes included.
+//! share.
 
-use super::arguments::{self, callable, sequence_length, wrong_type};
+use super::arguments::{self, sequence_length, wrong_type};
 use steelhead_runtime::{
     BinaryOp, Builtin, Intrinsic, Items, Kinds, List, Number, Range, Result, Runtime, Tuple, Value,
     ops,
@@ -18,9 +18,6 @@ pub const FUNCTIONS: &[Builtin] = &[
 pub const METHODS: &[Builtin] = &[
     Builtin::new("index_of", 2, 2, index_of).pure().returns(Kinds::INLINE_INT.or(Kinds::NIL)),
     Builtin::new("join", 2, 2, join).pure().returns(Kinds::STRING),
-    Builtin::new("map", 2, 2, map).returns(Kinds::LIST),
-    Builtin::new("filter", 2, 2, filter).returns(Kinds::LIST),
-    Builtin::new("reduce", 3, 3, reduce),
 ];
 
 fn len(rt: &Runtime, arguments: &[Value]) -> Result<Value> {
@@ -253,28 +250,3 @@ fn join(rt: &Runtime, arguments: &[Value]) -> Result<Value> {
     })
 }
 
-fn map(rt: &Runtime, arguments: &[Value]) -> Result<Value> {
-    let function = callable(rt, "map", arguments[1])?;
-    let results = List::with_capacity(rt, sequence_length(rt, "map", arguments[0])?)?;
-    ops::for_each(rt, arguments[0], |item| results.push(rt, ops::call(rt, function, &[item])?))?;
-    Ok(results.into())
-}
-
-fn filter(rt: &Runtime, arguments: &[Value]) -> Result<Value> {
-    let function = callable(rt, "filter", arguments[1])?;
-    let kept = List::new(rt);
-    ops::for_each(rt, arguments[0], |item| {
-        let keep = ops::truthy(rt, ops::call(rt, function, &[item])?);
-        if keep { kept.push(rt, item) } else { Ok(()) }
-    })?;
-    Ok(kept.into())
-}
-
-fn reduce(rt: &Runtime, arguments: &[Value]) -> Result<Value> {
-    let function = callable(rt, "reduce", arguments[2])?;
-    let mut total = arguments[1];
-    ops::for_each(rt, arguments[0], |item| {
-        ops::call(rt, function, &[total, item]).map(|next| total = next)
-    })?;
-    Ok(total)
-}

@@ -35,17 +35,17 @@ impl Runtime {
     }
 
     /// What a `catch` receives for a cause that arose on `line`.
-    pub fn caught_value(&self, cause: Cause, line: usize) -> Result<Value> {
+    pub fn caught_value(&self, cause: Cause, line: impl FnOnce() -> usize) -> Result<Value> {
         match cause {
             Cause::Error(text) => {
                 let error = Instance::new(self, self.error_class());
-                fill(self, error, text.kind, Str::new(self, &text.message)?, Value::count(line))
+                fill(self, error, text.kind, Str::new(self, &text.message)?, Value::count(line()))
             }
             Cause::Thrown(value) => {
                 if let Some(error) = self.as_error(value) {
                     let field = self.symbol("line");
                     if error.field(self, field).is_none_or(|line| line == Value::NIL) {
-                        error.set_field(self, field, Value::count(line))?;
+                        error.set_field(self, field, Value::count(line()))?;
                     }
                 }
                 Ok(value)

@@ -173,6 +173,9 @@ handle!(
 );
 
 impl BoundMethod {
+    pub const RECEIVER: usize = BODY;
+    pub const METHOD: usize = BODY + size_of::<Value>();
+
     pub fn new(rt: &Runtime, receiver: Value, method: Value) -> BoundMethod {
         BoundMethod::fill(
             rt.allocate_small(ObjectKind::Bound, 0, BoundMethod::FIXED_BYTES),

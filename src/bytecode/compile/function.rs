@@ -1,7 +1,7 @@
 //! Functions, classes and the file as a whole.
 
 use super::*;
-use crate::bytecode::{Capture, Handler, Local, Loop, primitives};
+use crate::bytecode::{Capture, Handler, Local, Loop, Origin, primitives};
 use crate::syntax::ast::{self, Name, Node};
 use rustc_hash::FxHashMap;
 use std::cell::Cell;
@@ -71,6 +71,8 @@ impl Compiler<'_> {
             handlers: state.handlers.into(),
             loops: state.loops.into(),
             locals: state.locals.into(),
+            origin: Origin::Source,
+            first_caller: Cell::default(),
         });
         self.out.functions.push(function.clone());
         function

@@ -1,8 +1,8 @@
 //! Calls, and inlining.
 
 use super::*;
-use crate::bytecode::{CallTarget, PropertySite, ShapeCase};
-use steelhead_runtime::{BinaryOp, Closure, FunctionInfo, Member, Unpacked};
+use crate::bytecode::{CallTarget, Origin, PropertySite, ShapeCase};
+use steelhead_runtime::{BinaryOp, BoundMethod, Closure, FunctionInfo, Member, ObjectKind, Unpacked};
 
 /// Sizes are in bytecode instructions. A function this small is about as long as the call to it.
 const TINY_FUNCTION: usize = 14;
@@ -60,32 +60,45 @@ impl<'a> Builder<'a> {
         target: CallTarget,
     ) -> Option<Returned> {
         let count = call.arguments.len();
-        let made_here = matches!(self.graph[callee].op, Op::Allocate(_))
-            && self.graph.kinds(callee) == Kinds::CLOSURE;
-        let known = match self.constant_value(callee) {
-            Some(value) => value.cast::<Closure>().map_or(CallTarget::Value(value), |closure| {
-                CallTarget::Function(Function::of(&closure))
-            }),
-            None if made_here => CallTarget::Function(
-                self.graph.const_bits(self.graph[callee].args[0])? as *const Function,
-            ),
-            None => target,
+        let known = match (self.known_target(callee), target) {
+            (Some(CallTarget::Function(function)), CallTarget::Copy(copy))
+                if Function::of(&copy).origin == Origin::CopyOf(function) =>
+            {
+                target
+            }
+            (known, _) => known.unwrap_or(target),
         };
         let expect = |this: &mut Self, value: Value| {
             let is_expected = this.compare_bits(BinaryOp::Eq, callee, value);
             this.guard(is_expected, is_expected, ExitReason::CallTarget);
         };
         match known {
-            CallTarget::Function(function) => {
-                // SAFETY: feedback and closures point to functions of this engine.
-                let function = Some(unsafe { Function::at(function) })
-                    .filter(|function| function.info.arity as usize == count)?;
-                let closure = self.object(callee, Kinds::CLOSURE);
-                let (info, expected) =
-                    (self.function_info(closure), self.address(function.info_pointer()));
-                let is_expected = self.compare(BinaryOp::Eq, info, expected);
-                let closure = self.guard(closure, is_expected, ExitReason::CallTarget);
-                Some(self.call_function(function, closure, call))
+            CallTarget::Function(_) | CallTarget::Copy(_) => {
+                let function =
+                    known.function().filter(|function| function.info.arity as usize == count)?;
+                Some(match known {
+                    CallTarget::Copy(copy) => {
+                        self.closure_of(callee, function.original());
+                        self.call_closure(copy, call)
+                    }
+                    _ => {
+                        let closure = self.closure_of(callee, function);
+                        self.call_function(function, closure, call)
+                    }
+                })
+            }
+            CallTarget::Method(method) => {
+                if receivers != 0 || method.info().arity as usize != count + 1 {
+                    return None;
+                }
+                let callee = self.boxed(callee);
+                let is_bound = self.emit(Op::IsBound, &[callee], Type::BOOL);
+                let bound = self.guard(callee, is_bound, ExitReason::CallTarget);
+                let [receiver, found] = self.parts_of_bound(bound);
+                let is_expected = self.compare_bits(BinaryOp::Eq, found, method.into());
+                self.guard(is_expected, is_expected, ExitReason::CallTarget);
+                let arguments = [&[receiver], call.arguments].concat();
+                Some(self.call_closure(method, Call { arguments: &arguments, ..call }))
             }
             CallTarget::Value(value) => match value.unpack() {
                 Unpacked::Native(native) if native.builtin().accepts(count) => {
@@ -124,9 +137,46 @@ impl<'a> Builder<'a> {
                 }
                 _ => None,
             },
-            CallTarget::Many => Some(self.call_unknown(callee, call)),
+            CallTarget::Many => Some(self.call_unknown(callee, call, receivers)),
             CallTarget::Nothing => None,
         }
+    }
+
+    /// What the callee is, if it is a constant or was made in this unit. That is better than the
+    /// site's feedback, which may have come from other callers.
+    fn known_target(&self, callee: Id) -> Option<CallTarget> {
+        if let Some(value) = self.constant_value(callee) {
+            return Some(match CallTarget::of(value) {
+                CallTarget::Method(_) => CallTarget::Value(value),
+                target => target,
+            });
+        }
+        let Op::Allocate(allocation) = self.graph[callee].op else { return None };
+        let contents = &self.graph[callee].args;
+        match self.graph.allocations[allocation as usize].kind {
+            ObjectKind::Closure => {
+                Some(CallTarget::Function(self.graph.const_bits(contents[0])? as *const Function))
+            }
+            ObjectKind::Bound => self.constant_value(contents[1])?.cast().map(CallTarget::Method),
+            _ => None,
+        }
+    }
+
+    /// Checks that the callee is a closure of this function.
+    fn closure_of(&mut self, callee: Id, function: &Function) -> Id {
+        let closure = self.object(callee, Kinds::CLOSURE);
+        let (info, expected) = (self.function_info(closure), self.address(function.info_pointer()));
+        let is_expected = self.compare(BinaryOp::Eq, info, expected);
+        self.guard(closure, is_expected, ExitReason::CallTarget)
+    }
+
+    /// The receiver and the method. The value must depend on the test that it is a bound method.
+    fn parts_of_bound(&mut self, bound: Id) -> [Id; 2] {
+        let bound = self.trusted_object(bound, Kinds::OTHER);
+        [BoundMethod::RECEIVER, BoundMethod::METHOD].map(|offset| {
+            let part = self.load_value(Access::word(Memory::Immutable, offset), &[bound]);
+            self.graph.unboxed(part)
+        })
     }
 
     fn function_info(&mut self, closure: Id) -> Id {
@@ -138,33 +188,56 @@ impl<'a> Builder<'a> {
         }
     }
 
-    /// Calls a closure of the right arity directly, and anything else through the runtime.
-    fn call_unknown(&mut self, callee: Id, call: Call) -> Option<Id> {
-        let mut operands = Vec::new();
-        self.instr().op.reads(|reg| operands.push(self.get(reg)));
-        let generic = |this: &mut Self| {
+    /// Calls a closure or a bound method of the right arity directly, and anything else through the
+    /// runtime.
+    fn call_unknown(&mut self, callee: Id, call: Call, receivers: usize) -> Option<Id> {
+        let (mut arms, mut others) = (Vec::new(), Vec::new());
+        if receivers == 0 && self.instr().feedback.has(Seen::BOUND_METHOD) {
+            let callee = self.boxed(callee);
+            let is_bound = self.emit(Op::IsBound, &[callee], Type::BOOL);
+            let not_bound = self.branch(is_bound, true);
+            if self.path.is_some() {
+                let bound = self.emit(Op::Refine, &[callee], self.graph[callee].ty);
+                let [receiver, method] = self.parts_of_bound(bound);
+                let arguments = [&[receiver], call.arguments].concat();
+                self.arm_for_closure(&mut arms, &mut others, method, &arguments);
+            }
+            self.path = not_bound;
+        }
+        if self.path.is_some() {
+            self.arm_for_closure(&mut arms, &mut others, callee, call.arguments);
+        }
+        self.merge(others, None);
+        self.last_arm(&mut arms, |this| {
+            let mut operands = Vec::new();
+            this.instr().op.reads(|reg| operands.push(this.get(reg)));
             this.mark_cold();
             this.generic_value(&operands, Writes::Anything)
-        };
-        let mut arms = Vec::new();
-        let is_closure = self.is_kind(callee, Kinds::CLOSURE);
-        let other = self.branch(is_closure, true);
-        if self.path.is_some() {
-            let closure = self.refine(callee, Kinds::CLOSURE);
-            let closure = self.object(closure, Kinds::CLOSURE);
-            let info = self.function_info(closure);
-            let arity = self.load(
-                Access::u32(Memory::Immutable, FunctionInfo::ARITY),
-                &[info],
-                Type::INLINE_INT,
-            );
-            let fits = self.compare_to(BinaryOp::Eq, arity, call.arguments.len() as i64);
-            self.arm(&mut arms, fits, |this| Some(this.call_entry(info, closure, call.arguments)));
-            self.last_arm(&mut arms, generic);
-        }
-        self.path = other;
-        self.last_arm(&mut arms, generic);
+        });
         self.join(arms)
+    }
+
+    /// Ends the path. Where the callee is no closure that takes these arguments, it goes to `others`.
+    fn arm_for_closure(
+        &mut self,
+        arms: &mut Vec<Path>,
+        others: &mut Vec<Path>,
+        callee: Id,
+        arguments: &[Id],
+    ) {
+        let is_closure = self.is_kind(callee, Kinds::CLOSURE);
+        others.extend(self.branch(is_closure, true));
+        if self.path.is_none() {
+            return;
+        }
+        let closure = self.refine(callee, Kinds::CLOSURE);
+        let closure = self.object(closure, Kinds::CLOSURE);
+        let info = self.function_info(closure);
+        let arity =
+            self.load(Access::u32(Memory::Immutable, FunctionInfo::ARITY), &[info], Type::INLINE_INT);
+        let fits = self.compare_to(BinaryOp::Eq, arity, arguments.len() as i64);
+        self.arm(arms, fits, |this| Some(this.call_entry(info, closure, arguments)));
+        others.extend(self.path.take());
     }
 
     fn call_entry(&mut self, info: Id, closure: Id, arguments: &[Id]) -> Id {
@@ -248,7 +321,7 @@ impl<'a> Builder<'a> {
         if let Some(callee) = self.module_variable(receiver, site.name) {
             return self.call_field(callee, call, site);
         } else if kinds != Kinds::INSTANCE {
-            return self.invoke_builtin((receiver, kinds), &arguments, site);
+            return self.invoke_builtin((receiver, kinds), call, site);
         }
         let case = |this: &mut Self, instance: Id, member: Member| {
             let arguments = [&[instance], &arguments[1..]].concat();
@@ -268,10 +341,11 @@ impl<'a> Builder<'a> {
         };
         let cases: Vec<ShapeCase> = site.cases().collect();
         if let Some(shape) = self.private_shape(receiver) {
-            case(self, receiver, shape.member(self.rt, site.name))
+            let cached = site.find(shape).map(|case| case.member);
+            case(self, receiver, cached.unwrap_or_else(|| shape.member(self.rt, site.name)))
         } else if site.is_megamorphic() || cases.is_empty() {
             let method = self.find_in_shared_cache(receiver, site)?;
-            self.call_unknown(method, call)
+            self.call_unknown(method, call, 1)
         } else {
             self.by_shape(
                 receiver,
@@ -294,19 +368,23 @@ impl<'a> Builder<'a> {
     fn invoke_builtin(
         &mut self,
         receiver: arithmetic::Expected,
-        arguments: &[Id],
+        call: Call,
         site: &PropertySite,
     ) -> Option<Id> {
-        let (rules, name) = (self.rt.rules, self.rt.symbol_name(site.name));
+        let (rules, name, arguments) = (self.rt.rules, self.rt.symbol_name(site.name), call.arguments);
         let method =
             |kind| rules.method(kind, &name).filter(|builtin| builtin.accepts(arguments.len()));
-        let inline: Vec<Kinds> = [Kinds::LIST, Kinds::STRING, Kinds::MAP, Kinds::TUPLE]
+        let inline: Vec<Kinds> = [Kinds::LIST, Kinds::STRING, Kinds::MAP, Kinds::TUPLE, Kinds::RANGE]
             .into_iter()
             .filter(|&kind| method(kind).is_some())
             .collect();
         let case = |this: &mut Self, receiver, kind| {
-            let receiver = this.object(receiver, kind);
-            this.call_builtin(method(kind)?, &[&[receiver], &arguments[1..]].concat(), true)
+            let (builtin, receiver) = (method(kind)?, this.object(receiver, kind));
+            let arguments = &[&[receiver], &arguments[1..]].concat();
+            match site.twin.get().filter(|_| builtin.twin.is_some()) {
+                Some(twin) => this.call_closure(twin, Call { arguments, ..call }),
+                None => this.call_builtin(builtin, arguments, true),
+            }
         };
         self.by_kind(receiver, &inline, case, |this| {
             this.generic_value(arguments, Writes::Anything)

@@ -164,6 +164,11 @@ impl Builder<'_> {
                 self.guard(truth, truth, ExitReason::Operand);
                 self.constant(Value::NIL)
             }
+            (Intrinsic::Accepts(kinds), &[(value, expected), ..]) if expected.only(kinds) => {
+                let is_accepted = self.is_kind(value, kinds);
+                self.guard(is_accepted, is_accepted, ExitReason::Type);
+                self.constant(Value::NIL)
+            }
             (Intrinsic::Chr, &[(value, kinds)]) if ints => {
                 let (code, limit) = (self.int(value, kinds), self.graph.int(128));
                 let code = self.emit_checked(

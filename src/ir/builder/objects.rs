@@ -8,7 +8,7 @@ use super::*;
 use crate::bytecode::{PropertySite, ShapeCase};
 use crate::ir::helpers::Helper;
 use steelhead_runtime::{
-    BinaryOp, Class, FieldLayout, FieldSlot, Header, Instance, Member, MemberCache, Module,
+    BinaryOp, BoundMethod, Class, FieldLayout, FieldSlot, Header, Instance, Member, MemberCache, Module,
     ObjectKind, Shape, Symbol,
 };
 
@@ -181,7 +181,7 @@ impl Builder<'_> {
         }
         let cases: Vec<ShapeCase> = site.cases().collect();
         let all_fields = cases.iter().all(|case| matches!(case.member, Member::Field(_)));
-        if !self.may_specialise()? || !all_fields || cases.is_empty() {
+        if !self.may_specialise()? || !all_fields && !self.has_few_shapes(site) || cases.is_empty() {
             return self.generic_value(&[receiver], Writes::Nothing);
         } else if !self.has_few_shapes(site) {
             let load =
@@ -190,14 +190,20 @@ impl Builder<'_> {
                 this.generic_value(&[receiver], Writes::Nothing)
             });
         }
+        // A field that is added later would hide a method.
         self.by_shape(
             receiver,
             &cases,
-            false,
+            !all_fields,
             |a, b| a.member == b.member,
             |this, instance, case| match case.member {
                 Member::Field(slot) => Some(this.load_field(instance, site.name, slot)),
-                _ => unreachable!("every case is a field"),
+                Member::Method(method) => {
+                    let method = this.constant(method);
+                    let parts = this.all_boxed(&[instance, method]);
+                    Some(this.allocate_plain(ObjectKind::Bound, 0, BoundMethod::RECEIVER, &parts))
+                }
+                Member::Missing => unreachable!("only what was found is cached"),
             },
         )
     }

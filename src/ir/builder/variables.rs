@@ -59,7 +59,7 @@ impl<'a> Builder<'a> {
     }
 
     /// An object of a kind that the bytecode guarantees.
-    fn trusted_object(&mut self, value: Id, kind: Kinds) -> Id {
+    pub(super) fn trusted_object(&mut self, value: Id, kind: Kinds) -> Id {
         let boxed = self.boxed(value);
         self.emit(Op::Unbox(kind), &[boxed], Type::object(kind))
     }

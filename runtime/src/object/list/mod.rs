@@ -67,6 +67,17 @@ impl List {
         List::with_form(rt, Form::Empty, capacity)
     }
 
+    /// A list that has no form yet, so that pushes can give it any. It has room for `count` items
+    /// if so many can be inline. Fails if there is no memory for them all.
+    #[inline]
+    pub fn expecting(rt: &Runtime, count: usize) -> Result<List> {
+        const MOST: usize = (Runtime::LARGEST_SMALL_OBJECT - List::FIXED_BYTES) / 8;
+        if count > MOST {
+            return rt.reserve(count).map(|()| List::new(rt));
+        }
+        Ok(List::with_inline_capacity(rt, Form::Empty, List::capacity_for(count)))
+    }
+
     #[inline]
     fn with_form(rt: &Runtime, form: Form, capacity: usize) -> Result<List> {
         if capacity <= List::MOST_INLINE_ITEMS {
