@@ -1,4 +1,4 @@
-const EVENTS = 1500000;
+const EVENTS = 1000000;
 const TOPICS = ["sale", "refund", "delivery"];
 let state = 1;
 

@@ -1,4 +1,4 @@
-const ROUNDS = 4000;
+const ROUNDS = 2000;
 let state = 1;
 
 function below(limit) {

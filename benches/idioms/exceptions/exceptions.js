@@ -1,6 +1,6 @@
 // JavaScript raises nothing for a missing key or a zero divisor, so `instalment` throws for them.
 // A refusal is not an Error, as in trout, and so it pays for no stack trace.
-const ROUNDS = 1000;
+const ROUNDS = 2000;
 const CATALOGUE = new Map([["rod", 120], ["reel", 75], ["line", 9], ["fly", 2], ["net", 30]]);
 const NAMES = ["rod", "reel", "line", "fly", "net"];
 let state = 1;

@@ -1,4 +1,4 @@
-const SHOWS = 200;
+const SHOWS = 160;
 let state = 1;
 
 function below(limit) {

@@ -1,4 +1,4 @@
-const ROUNDS = 200;
+const ROUNDS = 130;
 let state = 1;
 
 function below(limit) {

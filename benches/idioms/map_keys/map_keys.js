@@ -1,4 +1,4 @@
-const DAYS = 300;
+const DAYS = 200;
 const PLACES = ["north", "south", "east", "west", "upper", "lower", "old", "new"];
 const FEATURES = ["ford", "bridge", "mill", "weir", "pool", "falls", "marsh", "spring"];
 let state = 1;

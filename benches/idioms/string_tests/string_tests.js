@@ -1,5 +1,5 @@
 // JavaScript has no tests for classes of characters, so these compare ASCII ranges.
-const ROUNDS = 200;
+const ROUNDS = 350;
 const FOLDERS = ["/api/v1/", "/api/v2/", "/static/", "/admin/", "/blog/2024/", "/"];
 const STEMS = ["index", "users", "logo", "42", "my page", "../secret", "report7", "search?q=fly"];
 const ENDINGS = ["", ".html", ".png", ".css", ".json"];

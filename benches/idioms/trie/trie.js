@@ -1,4 +1,4 @@
-const ROUNDS = 60;
+const ROUNDS = 45;
 const LETTERS = 12;
 let state = 1;
 

@@ -1,5 +1,5 @@
 // JavaScript cannot order arrays by itself, so `compare` is written out for triples.
-const JOBS = 600000;
+const JOBS = 450000;
 let state = 1;
 
 function below(limit) {
@@ -38,7 +38,7 @@ function pop(heap) {
 }
 
 const waiting = [];
-const machines = Array.from({ length: 6 }, (_, index) => [0, 0, index]);
+const machines = Array.from({ length: 6 }, (_, index) => [1000, 0, index]);
 let [late, checksum] = [0, 0];
 for (let id = 0; id < JOBS; id++) {
   push(waiting, [id + below(2000), 1 + below(11), id]);
