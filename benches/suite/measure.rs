@@ -11,8 +11,8 @@ use indicatif::ProgressBar;
 use serde_json::{Value, json};
 
 use crate::options::Options;
-use crate::runners::Runner;
-use crate::{Result, about, process, write};
+use crate::runners::{JIT, Runner};
+use crate::{Result, about, process, read, write};
 
 /// Runs of a millisecond are cheap and noisy, so they are repeated this many times as often.
 pub const SHORT_RUN_FACTOR: u32 = 7;
@@ -34,6 +34,8 @@ pub struct Case {
 pub struct Row {
     pub name: String,
     pub timings: BTreeMap<String, Timing>,
+    /// How often a failed guard made the JIT leave native code, where that was counted.
+    pub exits: Option<u64>,
 }
 
 #[derive(Default)]
@@ -91,6 +93,30 @@ impl Bench {
         trials.into_iter().map(|trial| trial.row).collect()
     }
 
+    /// Runs the JIT once more, untimed, for its statistics. A case that has failed is not run again.
+    pub fn count_exits(&mut self, case: &Case, row: &Row) -> Option<u64> {
+        let job =
+            case.jobs.iter().find(|job| job.runner == JIT && row.timings.contains_key(JIT))?;
+        self.deoptimisations(job)
+            .map_err(|reason| {
+                self.failures.push(format!("{}, counting exits: {reason}", case.name))
+            })
+            .ok()
+    }
+
+    /// These are the exits by guards alone: not a loop's end, a warm-up or a raised error.
+    fn deoptimisations(&self, job: &Job) -> Result<u64> {
+        // `--stats` gives the same count, but only as text.
+        let path = self.scratch.join("statistics.json");
+        write(&path, "")?;
+        let mut command = job.command.clone();
+        command.splice(1..1, ["--report-to".into(), path.clone().into()]);
+        process::run(&command, &self.scratch, self.timeout_seconds)?;
+        let report: Value =
+            serde_json::from_str(&read(&path)?).map_err(|error| about(&path, error))?;
+        report["deoptimisations"].as_u64().ok_or_else(|| about(&path, "has no deoptimisations"))
+    }
+
     fn run_round(&mut self, trial: &mut Trial, round: u32) {
         // A case's first job can take twice as long if it needs more memory than was just freed,
         // so the order alternates. It starts backwards, so that a peer sets the expected output.
@@ -144,7 +170,7 @@ struct Trial<'a> {
 impl<'a> Trial<'a> {
     fn new(case: &'a Case) -> Self {
         let timings = case.jobs.iter().map(|job| (job.runner.clone(), Timing::default()));
-        let row = Row { name: case.name.clone(), timings: timings.collect() };
+        let row = Row { name: case.name.clone(), timings: timings.collect(), exits: None };
         Self { case, row, expected: None }
     }
 }

@@ -8,6 +8,7 @@ use clap::Parser;
 #[derive(Clone, Copy)]
 pub enum Group {
     Programs,
+    Idioms,
     Kernels,
 }
 
@@ -15,6 +16,7 @@ impl Group {
     fn default_peers(self) -> &'static [&'static str] {
         match self {
             Self::Programs => &["interp", "luajit", "node", "bun", "pypy3", "lua5.4", "gcc"],
+            Self::Idioms => &["interp", "luajit", "node", "bun", "pypy3", "lua5.4"],
             Self::Kernels => &["node", "bun", "gcc", "gcc-native"],
         }
     }
@@ -24,9 +26,14 @@ impl Group {
 #[derive(Parser)]
 #[command(bin_name = "cargo bench --")]
 pub struct Options {
-    /// Programs to run, from benches/programs and benches/short, or benches/kernels [default: all]
+    /// Programs to run, from benches/programs and benches/short, or from benches/idioms or
+    /// benches/kernels [default: all]
     #[arg(conflicts_with_all = ["languages", "scaling", "from_json"])]
     pub programs: Vec<String>,
+
+    /// Run the everyday idioms in benches/idioms instead of the programs
+    #[arg(long, conflicts_with_all = ["kernels", "languages", "scaling", "from_json"])]
+    pub idioms: bool,
 
     /// Run the numeric kernels in benches/kernels instead of the programs
     #[arg(long, conflicts_with_all = ["languages", "scaling", "from_json"])]
@@ -36,8 +43,8 @@ pub struct Options {
     #[arg(long, value_name = "N", default_value_t = 3, value_parser = clap::value_parser!(u32).range(1..))]
     pub runs: u32,
 
-    /// What to compare with [default: all but gcc-native; for --kernels node, bun, gcc and
-    /// gcc-native; none beside --baseline and --without]
+    /// What to compare with [default: all but gcc-native; for --idioms no gcc either; for
+    /// --kernels node, bun, gcc and gcc-native; none beside --baseline and --without]
     #[arg(
         long,
         value_name = "A,B",
@@ -94,7 +101,13 @@ pub struct Options {
 
 impl Options {
     pub fn group(&self) -> Group {
-        if self.kernels { Group::Kernels } else { Group::Programs }
+        if self.idioms {
+            Group::Idioms
+        } else if self.kernels {
+            Group::Kernels
+        } else {
+            Group::Programs
+        }
     }
 
     pub fn wants_peer(&self, name: &str) -> bool {

@@ -3,7 +3,7 @@
 //! A program is a folder `programs/NAME` with `NAME.trout` or `NAME.lox`, and whichever of
 //! `NAME.lua`, `NAME.js`, `NAME.py` and `NAME.c` it has. A short script is `short/NAME.trout`.
 //! Other `.trout` files in the folder, and those in `library`, are modules that programs import.
-//! A kernel is a folder `kernels/NAME`, laid out as a program is.
+//! An idiom is a folder `idioms/NAME` and a kernel is `kernels/NAME`, laid out as a program is.
 
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -23,6 +23,7 @@ pub fn run(bench: &mut Bench, options: &Options) -> Result<Value> {
         Group::Programs => {
             ("program", discover("programs", &runners[0])?, discover("short", &runners[0])?)
         }
+        Group::Idioms => ("idiom", discover("idioms", &runners[0])?, Vec::new()),
         Group::Kernels => ("kernel", discover("kernels", &runners[0])?, Vec::new()),
     };
     let known: Vec<&str> = programs.iter().chain(&short).map(|found| &*found.name).collect();
@@ -36,13 +37,16 @@ pub fn run(bench: &mut Bench, options: &Options) -> Result<Value> {
     let programs = cases(&programs, &runners, &bench.scratch)?;
     let short = cases(&short, &runners, &bench.scratch)?;
 
-    let results = Results {
+    let mut results = Results {
         startup: bench.measure_startup(&runners, options.runs)?,
         short: bench.measure(&short, options.runs.saturating_mul(SHORT_RUN_FACTOR)),
         programs: bench.measure(&programs, options.runs),
         runners,
         group,
     };
+    for (case, row) in programs.iter().zip(&mut results.programs) {
+        row.exits = bench.count_exits(case, row);
+    }
     results.print();
     Ok(results.to_json())
 }

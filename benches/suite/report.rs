@@ -26,12 +26,14 @@ impl Results {
         }
         self.print_short();
         targets::print(&targets::assess(self));
+        targets::print_frequent_exits(&self.programs);
     }
 
     pub fn to_json(&self) -> Value {
         let program = |row: &Row| {
             let mut data = row.to_json();
             data["ratios"] = self.per_peer(|peer| self.ratio(row, peer));
+            data["exits"] = json!(row.exits);
             data
         };
         let versions = self.runners.iter().map(|runner| (&*runner.name, &*runner.version));
@@ -74,17 +76,22 @@ impl Results {
     }
 
     fn print_times(&self) {
-        let mut times = Table::new(["program", "ms", "spread"].into_iter().chain(self.peers()));
+        let headings = ["program", "ms", "spread", "exits"];
+        let mut times = Table::new(headings.into_iter().chain(self.peers()));
         for row in &self.programs {
             let own = [
                 table::milliseconds(row.net_seconds(JIT, &self.startup)),
                 table::percent(row.timings.get(JIT).map(|timing| timing.spread())),
+                table::count(row.exits),
             ];
             let ratios = self.peers().map(|peer| table::ratio(self.ratio(row, peer)));
             times.row(&row.name, own.into_iter().chain(ratios));
         }
         let means = self.peers().map(|peer| table::ratio(self.mean_ratio(peer)));
-        times.row("geometric mean", [String::new(), String::new()].into_iter().chain(means));
+        times.row(
+            "geometric mean",
+            vec![String::new(); headings.len() - 1].into_iter().chain(means),
+        );
         times.print("The JIT's time less start-up, and its ratio to each peer's (lower is better)");
     }
 

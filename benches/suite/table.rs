@@ -38,9 +38,17 @@ impl Table {
             }
             text.push('\n');
         }
-        // A closed pipe must not lose the JSON and the chart, which are written afterwards.
-        let _ = io::stdout().write_all(text.as_bytes());
+        show(&text);
     }
+}
+
+pub fn show(text: &str) {
+    // A closed pipe must not lose the JSON and the chart, which are written afterwards.
+    let _ = io::stdout().write_all(text.as_bytes());
+}
+
+pub fn count(count: Option<u64>) -> String {
+    cell(count.map(|count| count.to_string()))
 }
 
 pub fn ratio(ratio: Option<f64>) -> String {

@@ -33,23 +33,23 @@ enum Summary {
     Worst,
 }
 
+/// Warming up takes few exits, so more than this suggests a guard that keeps failing.
+const MOST_EXITS: u64 = 1000;
+
+/// For the idioms too.
 #[rustfmt::skip]
-const PROGRAM_TARGETS: [Target; 12] = {
+const PROGRAM_TARGETS: [Target; 8] = {
     use {Cost::*, Summary::*};
-    const FAST_PEERS: &[&str] = &["luajit", "node", "pypy3"];
+    const FAST_PEERS: &[&str] = &["bun", "node", "luajit", "pypy3"];
     [
-        Target { subject: JIT,    peers: &["luajit"],         cost: Time,      summary: Mean,  limit: 0.9 },
-        Target { subject: JIT,    peers: &["node"],           cost: Time,      summary: Mean,  limit: 0.9 },
-        Target { subject: JIT,    peers: &["pypy3"],          cost: Time,      summary: Mean,  limit: 0.5 },
-        Target { subject: JIT,    peers: &["luajit", "node"], cost: Time,      summary: Worst, limit: 2.0 },
-        Target { subject: JIT,    peers: FAST_PEERS,          cost: Time,      summary: Mean,  limit: 1.0 },
-        Target { subject: JIT,    peers: FAST_PEERS,          cost: Time,      summary: Worst, limit: 1.5 },
-        Target { subject: JIT,    peers: &["gcc"],            cost: Time,      summary: Mean,  limit: 2.0 },
-        Target { subject: JIT,    peers: &[INTERP],           cost: Time,      summary: Mean,  limit: 0.2 },
-        Target { subject: JIT,    peers: &[INTERP],           cost: WholeTime, summary: Worst, limit: 1.1 },
-        Target { subject: INTERP, peers: &["lua5.4"],         cost: Time,      summary: Mean,  limit: 1.15 },
-        Target { subject: JIT,    peers: &["lua5.4"],         cost: Startup,   summary: Mean,  limit: 2.0 },
-        Target { subject: JIT,    peers: &["node"],           cost: Memory,    summary: Mean,  limit: 1.0 },
+        Target { subject: JIT,    peers: FAST_PEERS,  cost: Time,      summary: Mean,  limit: 0.65 },
+        Target { subject: JIT,    peers: FAST_PEERS,  cost: Time,      summary: Worst, limit: 1.1 },
+        Target { subject: JIT,    peers: &["gcc"],    cost: Time,      summary: Mean,  limit: 2.0 },
+        Target { subject: JIT,    peers: &[INTERP],   cost: Time,      summary: Mean,  limit: 0.2 },
+        Target { subject: JIT,    peers: &[INTERP],   cost: WholeTime, summary: Worst, limit: 1.1 },
+        Target { subject: INTERP, peers: &["lua5.4"], cost: Time,      summary: Mean,  limit: 1.15 },
+        Target { subject: JIT,    peers: &["lua5.4"], cost: Startup,   summary: Mean,  limit: 1.5 },
+        Target { subject: JIT,    peers: &["node"],   cost: Memory,    summary: Mean,  limit: 0.5 },
     ]
 };
 
@@ -65,11 +65,15 @@ const KERNEL_TARGETS: [Target; 5] = {
     ]
 };
 
+enum Figure {
+    Ratio { ratio: f64, limit: f64 },
+    Count { count: u64, limit: u64 },
+}
+
 pub struct Outcome {
     measure: String,
-    ratio: f64,
-    limit: f64,
-    /// How many programs the ratio covers: those that ran and have the twins.
+    figure: Figure,
+    /// How many programs the figure covers: those that ran and have the twins.
     programs: usize,
     worst: String,
 }
@@ -78,20 +82,51 @@ pub struct Outcome {
 pub fn assess(results: &Results) -> Vec<Outcome> {
     let took_part = |peer: &&str| results.names().any(|name| name == *peer);
     let targets: &[Target] = match results.group {
-        Group::Programs => &PROGRAM_TARGETS,
+        Group::Programs | Group::Idioms => &PROGRAM_TARGETS,
         Group::Kernels => &KERNEL_TARGETS,
     };
     let measurable = targets.iter().filter(|target| target.peers.iter().all(took_part));
-    measurable.filter_map(|target| target.assess(results)).collect()
+    measurable
+        .filter_map(|target| target.assess(results))
+        .chain(most_exits(&results.programs))
+        .collect()
+}
+
+fn exits(programs: &[Row]) -> impl Iterator<Item = (&str, u64)> {
+    programs.iter().filter_map(|row| Some((row.name.as_str(), row.exits?)))
+}
+
+fn most_exits(programs: &[Row]) -> Option<Outcome> {
+    let (worst, count) = exits(programs).max_by_key(|&(_, count)| count)?;
+    Some(Outcome {
+        measure: "most exits".to_owned(),
+        figure: Figure::Count { count, limit: MOST_EXITS },
+        programs: exits(programs).count(),
+        worst: worst.to_owned(),
+    })
+}
+
+/// The table of targets has room for the worst program only, so this names them all.
+pub fn print_frequent_exits(programs: &[Row]) {
+    let frequent = exits(programs).filter(|&(_, count)| count > MOST_EXITS);
+    let names: Vec<String> = frequent.map(|(name, count)| format!("{name} ({count})")).collect();
+    if !names.is_empty() {
+        let names = names.join(", ");
+        table::show(&format!("\nMore than {MOST_EXITS} exits by failed guards: {names}\n"));
+    }
 }
 
 pub fn print(outcomes: &[Outcome]) {
-    let mut targets = Table::new(["measure", "ratio", "target", "", "programs", "worst"]);
+    let mut targets = Table::new(["measure", "figure", "target", "", "programs", "worst"]);
     for outcome in outcomes {
+        let [figure, limit] = match outcome.figure {
+            Figure::Ratio { ratio, limit } => [Some(ratio), Some(limit)].map(table::ratio),
+            Figure::Count { count, limit } => [Some(count), Some(limit)].map(table::count),
+        };
         let cells = [
-            table::ratio(Some(outcome.ratio)),
-            table::ratio(Some(outcome.limit)),
-            table::verdict(outcome.ratio <= outcome.limit),
+            figure,
+            limit,
+            table::verdict(outcome.is_met()),
             outcome.programs.to_string(),
             outcome.worst.clone(),
         ];
@@ -117,13 +152,13 @@ impl Target {
         let ratios: Vec<(&Row, f64)> =
             rows.into_iter().filter_map(|row| Some((row, self.ratio(row, startup)?))).collect();
         let &(worst, worst_ratio) = ratios.iter().max_by(|a, b| a.1.total_cmp(&b.1))?;
+        let ratio = match self.summary {
+            Summary::Mean => geometric_mean(ratios.iter().map(|&(_, ratio)| ratio))?,
+            Summary::Worst => worst_ratio,
+        };
         Some(Outcome {
             measure: self.describe(),
-            ratio: match self.summary {
-                Summary::Mean => geometric_mean(ratios.iter().map(|&(_, ratio)| ratio))?,
-                Summary::Worst => worst_ratio,
-            },
-            limit: self.limit,
+            figure: Figure::Ratio { ratio, limit: self.limit },
             programs: ratios.len(),
             worst: worst.name.clone(),
         })
@@ -154,12 +189,23 @@ impl Target {
 }
 
 impl Outcome {
+    fn is_met(&self) -> bool {
+        match self.figure {
+            Figure::Ratio { ratio, limit } => ratio <= limit,
+            Figure::Count { count, limit } => count <= limit,
+        }
+    }
+
     pub fn to_json(&self) -> Value {
+        let (kind, figure, limit) = match self.figure {
+            Figure::Ratio { ratio, limit } => ("ratio", json!(ratio), json!(limit)),
+            Figure::Count { count, limit } => ("count", json!(count), json!(limit)),
+        };
         json!({
             "measure": self.measure,
-            "ratio": self.ratio,
-            "target": self.limit,
-            "met": self.ratio <= self.limit,
+            kind: figure,
+            "target": limit,
+            "met": self.is_met(),
             "programs": self.programs,
             "worst": self.worst,
         })
