@@ -82,6 +82,38 @@ pub enum Intrinsic {
     ListPop,
     /// `(map, key)` or `(map, key, default)`; the default default is nil.
     MapGet,
+    /// `(value)`, which it throws.
+    Throw,
+    /// It gives a list that a `for` loop can do without.
+    Rows(Rows),
+    /// `(value)`, as [`crate::ops::column`].
+    Column(Column),
+    /// `(column)`, giving its length.
+    RowCount,
+}
+
+/// What a built-in makes a list of.
+#[derive(Clone, Copy, Debug)]
+pub enum Rows {
+    /// `(sequence)` or `(sequence, start)`: tuples of a number and an item.
+    Numbered,
+    /// `(sequences…)`: tuples of an item of each, for as long as all have one.
+    Zipped,
+    /// These three take a map.
+    Keys,
+    Values,
+    Entries,
+}
+
+/// What one position of such tuples is read from.
+#[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]
+#[repr(u8)]
+pub enum Column {
+    Items,
+    Keys,
+    Values,
+    /// The number of the first row.
+    Start,
 }
 
 impl Builtin {

@@ -43,7 +43,7 @@ mod symbol;
 mod system;
 mod value;
 
-pub use builtin::{Builtin, BuiltinFn, Effects, Intrinsic, MakeValue, Twin};
+pub use builtin::{Builtin, BuiltinFn, Column, Effects, Intrinsic, MakeValue, Rows, Twin};
 pub use dashu_int::IBig;
 pub use decimal::parse_float;
 pub use decode::{Decoded, Doubt, Encoding, decode, tidy};
@@ -51,7 +51,7 @@ pub use display::{write_between, write_escaped, write_float_repr, write_quoted};
 pub use error::{Cause, ErrorText, Failure, Fault, NameSpace, Result, Thrown, Trace, TraceEntry};
 pub use frames::{FRAME_HEADER_SLOTS, FrameStack};
 pub use global::Global;
-pub use heap::{BumpRun, HeapStats, Rooted, default_memory_limit};
+pub use heap::{BumpRun, HeapStats, Rooted, SizedRun, default_memory_limit};
 pub use host::{Host, Permission};
 pub use interrupt::{Interrupt, StopReason};
 pub use kinds::Kinds;

@@ -14,6 +14,8 @@ pub struct Rules {
     pub division_by_zero: DivisionByZero,
     /// Whether `a[-1]` is the last item.
     pub negative_indices: bool,
+    /// Whether `mixed_binary` makes `list * n` a new list of the items, `n` times over.
+    pub repeats_lists: bool,
     /// The meaning of an operator on operands that are not two numbers; `None` if it has none. It
     /// may read and allocate, but not change anything. Ordering operators must give a bool.
     pub mixed_binary: fn(&Runtime, BinaryOp, Value, Value) -> Result<Option<Value>>,
@@ -52,6 +54,7 @@ impl Rules {
         mixed_numbers: MixedNumbers::Round,
         division_by_zero: DivisionByZero::Error,
         negative_indices: false,
+        repeats_lists: false,
         mixed_binary: |_, _, _, _| Ok(None),
         mixed_unary: |_, _, _| Ok(None),
         methods: &[],

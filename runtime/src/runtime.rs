@@ -21,6 +21,8 @@ pub struct Runtime {
     pub extra_arguments: [Cell<Value>; Runtime::MOST_ARGUMENTS],
     /// Where a helper leaves a result that native code cannot take in a register.
     pub scratch: Cell<u64>,
+    /// What a call gives that was to return an unboxed number and cannot. The caller takes it at once.
+    pub odd_result: Cell<Option<Value>>,
     /// For a language's generator of random numbers, which is called too often to look for.
     pub random_state: Cell<[u64; 4]>,
     pub member_cache: MemberCache,
@@ -73,6 +75,7 @@ impl Runtime {
             frames: FrameStack::new()?,
             extra_arguments: [const { Cell::new(Value::small(0)) }; Runtime::MOST_ARGUMENTS],
             scratch: Cell::new(0),
+            odd_result: Cell::default(),
             random_state: Cell::default(),
             member_cache: MemberCache::default(),
             machine_stack,
@@ -133,6 +136,9 @@ impl Runtime {
     /// Roots that are neither on a stack nor known to the heap.
     pub(crate) fn for_each_root(&self, mut visit: impl FnMut(Value)) {
         self.globals.borrow().iter().for_each(|global| visit(global.value.get()));
+        if let Some(result) = self.odd_result.get() {
+            visit(result);
+        }
         if let Some(Failure { cause: Cause::Thrown(value), .. }) = &*self.failure.borrow() {
             visit(*value);
         }

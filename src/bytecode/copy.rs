@@ -50,6 +50,7 @@ impl Function {
             handlers: self.handlers.clone(),
             loops: self.loops.clone(),
             locals: self.locals.clone(),
+            typed: Default::default(),
             origin,
             first_caller: Cell::default(),
             ..*self

@@ -35,7 +35,7 @@ impl Seen {
     pub const INT_PAIR: Seen = Seen(16);
     /// Native code left here for a reason that the kinds seen do not explain.
     pub const GUARD_FAILED: Seen = Seen(32);
-    /// One of its guards failed after being moved out of a loop.
+    /// One of its guards failed after being moved out of a loop. At a column, the loop needs the copy.
     pub const HOISTED_GUARD_FAILED: Seen = Seen(64);
     /// Taking its mixed operands for floats, or its lists for their likeliest form, has failed.
     pub const STAYS_MIXED: Seen = Seen(1 << 7);
@@ -178,6 +178,23 @@ impl Feedback {
     #[inline]
     pub fn has(&self, event: Seen) -> bool {
         self.seen.get().0 & event.0 != 0
+    }
+
+    /// Whether code that is specialised for the kinds seen would sometimes have to exit.
+    pub fn has_failed(&self) -> bool {
+        self.has(Seen::UNUSUAL) || self.has(Seen::GUARD_FAILED)
+    }
+
+    /// Tells only inline ints, floats and the rest apart, which is all that a typed call needs.
+    #[inline(always)]
+    pub fn saw_result(&self, result: Value) {
+        if result.as_inline_int().is_some() {
+            self.saw_usual();
+        } else if result.as_float().is_some() {
+            self.saw_floats();
+        } else {
+            self.left.set(Kinds::ANY);
+        }
     }
 
     pub fn has_seen_usual(&self) -> bool {

@@ -1,6 +1,6 @@
 //! A compiled function. Functions live as long as their engine, so code may point to them freely.
 
-use super::{Instr, Reg};
+use super::{Instr, Reg, TypedEntries};
 use crate::lang::Language;
 use crate::syntax::ast::Name;
 use crate::syntax::report::near_miss;
@@ -31,6 +31,7 @@ pub struct Function {
     /// In the order of their headers.
     pub loops: Box<[Loop]>,
     pub locals: Box<[Local]>,
+    pub typed: TypedEntries,
     pub origin: Origin,
     /// The first call that passed it a function. Later ones get copies.
     pub first_caller: Cell<*const Instr>,
@@ -66,6 +67,7 @@ pub struct Handler {
     pub target: u32,
     /// Gets what was caught.
     pub dst: Reg,
+    pub has_caught: Cell<bool>,
 }
 
 #[derive(Clone, Copy)]

@@ -13,6 +13,7 @@ mod primitives;
 mod print;
 mod resolve;
 mod scope;
+mod signature;
 
 pub use compile::compile;
 pub use copy::compile_twin;
@@ -23,3 +24,4 @@ pub use op::{Arithmetic, Instr, Jump, Op, Operand, Reg, Test};
 pub use primitives::Importer;
 pub use print::Listing;
 pub use scope::{FileScope, Visibility};
+pub use signature::{Passing, Signature, TypedEntries, TypedEntry};

@@ -3,8 +3,8 @@
 use std::cell::RefCell;
 use std::rc::Rc;
 use steelhead_runtime::{
-    BoundMethod, Builtin, Cause, Class, Effects, Fault, Kinds, List, Map, Result, Runtime, Str,
-    Tuple, Value, ops,
+    BoundMethod, Builtin, Cause, Class, Column, Effects, Fault, Intrinsic, Kinds, List, Map,
+    Result, Runtime, Str, Tuple, Value, ops,
 };
 
 const ANY_NUMBER: usize = Builtin::VARIADIC;
@@ -27,7 +27,8 @@ pub static IMPORT: Builtin = Builtin::new("import", 2, 2, |rt, arguments| {
 pub static THROW: Builtin =
     Builtin::new("throw", 1, 1, |rt, arguments| Err(rt.fail(Cause::Thrown(arguments[0]))))
         .effects(Effects::Outside)
-        .returns(Kinds::NONE);
+        .returns(Kinds::NONE)
+        .intrinsic(Intrinsic::Throw);
 
 pub static INTERPOLATE: Builtin = Builtin::new("interpolate", 0, ANY_NUMBER, |rt, parts| {
     ops::concatenate(rt, parts).map(Value::from)
@@ -92,6 +93,31 @@ pub static BIND: Builtin = Builtin::new("bind", 2, 2, |rt, arguments| {
 })
 .pure()
 .returns(Kinds::OTHER);
+
+pub fn column(column: Column) -> &'static Builtin {
+    macro_rules! builtin {
+        ($name:literal, $column:expr) => {
+            &const {
+                Builtin::new($name, 1, 1, |rt, arguments| ops::column(rt, $column, arguments[0]))
+                    .pure()
+                    .intrinsic(Intrinsic::Column($column))
+            }
+        };
+    }
+    match column {
+        Column::Items => builtin!("column_of_items", Column::Items),
+        Column::Keys => builtin!("column_of_keys", Column::Keys),
+        Column::Values => builtin!("column_of_values", Column::Values),
+        Column::Start => builtin!("first_row_number", Column::Start),
+    }
+}
+
+pub static ROW_COUNT: Builtin = Builtin::new("row_count", 1, 1, |_, arguments| {
+    Ok(Value::count(ops::length(arguments[0]).unwrap_or(0)))
+})
+.pure()
+.returns(Kinds::INLINE_INT)
+.intrinsic(Intrinsic::RowCount);
 
 fn fill_map(rt: &Runtime, map: Map, pairs: &[Value]) -> Result<Value> {
     for pair in pairs.chunks_exact(2) {

@@ -4,7 +4,9 @@ use super::emit::Emitter;
 use crate::ir::helpers::Helper;
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::I64;
-use cranelift_codegen::ir::{Block, InstBuilder, StackSlot, StackSlotData, StackSlotKind, Value};
+use cranelift_codegen::ir::{
+    Block, InstBuilder, StackSlot, StackSlotData, StackSlotKind, Type, Value,
+};
 use steelhead_runtime::{FunctionInfo, Runtime, Value as Boxed};
 
 impl Emitter<'_> {
@@ -18,6 +20,12 @@ impl Emitter<'_> {
         }
         let entry = self.load(I64, info, FunctionInfo::ENTRY);
         self.call(entry, I64, in_registers)
+    }
+
+    /// `entry_point` is where the address of the code is kept.
+    pub fn call_typed(&mut self, entry_point: Value, args: &[Value], result: Type) -> Value {
+        let entry = self.load(I64, entry_point, 0);
+        self.call(entry, result, args)
     }
 
     pub fn call_helper(&mut self, helper: Helper, args: &[Value], buffer: StackSlot) -> Value {

@@ -35,6 +35,15 @@ pub(super) fn signature(
     Signature { params, returns, call_conv: convention }
 }
 
+pub(super) fn mixed_signature(
+    convention: CallConv,
+    params: impl Iterator<Item = Type>,
+    result: Type,
+) -> Signature {
+    let (params, returns) = (params.map(AbiParam::new).collect(), vec![AbiParam::new(result)]);
+    Signature { params, returns, call_conv: convention }
+}
+
 impl<'a> Emitter<'a> {
     /// Starts in the entry block, and gives the function's parameters too.
     pub fn new(
@@ -169,9 +178,10 @@ impl<'a> Emitter<'a> {
         self.builder.append_block_param(done, ty)
     }
 
-    /// Calls a C function whose parameters and result all have the type `ty`.
+    /// Calls a C function whose result has the type `ty`.
     pub fn call(&mut self, function: Value, ty: Type, args: &[Value]) -> Value {
-        let signature = signature(self.target.isa.default_call_conv(), ty, args.len(), 1);
+        let params = args.iter().map(|&arg| self.builder.func.dfg.value_type(arg));
+        let signature = mixed_signature(self.target.isa.default_call_conv(), params, ty);
         let signature = self.builder.import_signature(signature);
         let call = self.ins().call_indirect(signature, function, args);
         self.builder.inst_results(call)[0]

@@ -4,6 +4,8 @@
 //! block that saves them, unboxed, in the frame, and all end in one call of the handler.
 
 use super::lower::Lowering;
+use crate::bytecode::Passing;
+use crate::ir::helpers::Helper;
 use crate::ir::{Exit, ExitReason, Id, Site, SiteId, Snapshot, StateId};
 use cranelift_codegen::ir::types::{I8, I64};
 use cranelift_codegen::ir::{Block, InstBuilder, SourceLoc};
@@ -93,7 +95,15 @@ impl Lowering<'_> {
         let (handler, context) =
             (out.address(self.links.on_exit as usize), out.address(self.links.context));
         let saved = out.ins().stack_addr(I64, self.buffer, 0);
-        let result = out.call(handler, I64, &[context, point, saved]);
+        let mut result = out.call(handler, I64, &[context, point, saved]);
+        let passing = self.graph.signature.map_or(Passing::Boxed, |signature| signature.result);
+        if passing != Passing::Boxed {
+            let args = [out.word(passing as u64), result];
+            result = out.call_helper(Helper::UnboxResult, &args, self.buffer);
+        }
+        if passing == Passing::Float {
+            result = out.float_from_bits(result);
+        }
         out.ins().return_(&[result]);
         table
     }

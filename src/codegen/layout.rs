@@ -1,6 +1,6 @@
 //! The addresses within one runtime that native code embeds.
 
-use steelhead_runtime::{Handle, Runtime, Str};
+use steelhead_runtime::{Handle, Runtime, SizedRun, Str};
 
 #[derive(Clone)]
 pub struct RuntimeLayout {
@@ -14,22 +14,13 @@ pub struct RuntimeLayout {
     /// What that table holds.
     pub(super) ascii_strings: Vec<usize>,
     /// By an object's size in words.
-    runs: Vec<Run>,
-}
-
-/// Where objects of one size are bump-allocated.
-#[derive(Clone, Copy)]
-pub(super) struct Run {
-    pub address: usize,
-    pub cell_bytes: usize,
+    pub(super) run_table: usize,
+    /// What that table holds.
+    runs: Vec<SizedRun>,
 }
 
 impl RuntimeLayout {
     pub fn of(rt: &Runtime) -> RuntimeLayout {
-        let run = |words: usize| {
-            let (run, cell_bytes) = rt.bump_run(words.max(1) * 8);
-            Run { address: std::ptr::from_ref(run) as usize, cell_bytes }
-        };
         let string = |code: u8| Str::from_char(rt, code.into()).object().address();
         RuntimeLayout {
             runtime: std::ptr::from_ref(rt) as usize,
@@ -39,11 +30,12 @@ impl RuntimeLayout {
             stack_limit: rt.stack_limit(),
             ascii_table: rt.ascii_strings_address(),
             ascii_strings: (0..128).map(string).collect(),
-            runs: (0..=Runtime::LARGEST_SMALL_OBJECT / 8).map(run).collect(),
+            run_table: rt.runs_by_words().as_ptr() as usize,
+            runs: rt.runs_by_words().to_vec(),
         }
     }
 
-    pub(super) fn run(&self, bytes: usize) -> Run {
+    pub(super) fn run(&self, bytes: usize) -> SizedRun {
         self.runs[bytes.div_ceil(8)]
     }
 }

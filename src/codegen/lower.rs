@@ -1,10 +1,10 @@
 //! The walk over a graph that turns each block and instruction into Cranelift's.
 //!
-//! A function's code has the signature that `FunctionInfo::entry` describes. A loop's code takes the
-//! interpreter's frame, and leaves only by an exit.
+//! A function's code has the signature that `FunctionInfo::entry` describes, or that of a typed entry
+//! point. A loop's code takes the interpreter's frame, and leaves only by an exit.
 
 use super::conditions::is_made_where_used;
-use super::emit::{Emitter, Target, signature};
+use super::emit::{Emitter, Target, mixed_signature};
 use super::exits::Exits;
 use super::unrotated::{is_unrotated_load, loads_of_floats};
 use super::values::boxed_bits;
@@ -48,9 +48,13 @@ pub(super) fn lower(
     function: &mut Function,
     context: &mut FunctionBuilderContext,
 ) -> ExitTable {
-    let in_registers =
-        graph.arity.map_or(0, |arity| FunctionInfo::REGISTER_ARGUMENTS.min(arity as usize));
-    let signature = signature(target.isa.default_call_conv(), I64, 1 + in_registers, 1);
+    let in_registers = match graph.signature {
+        Some(_) => graph.arity.unwrap_or(0) as usize,
+        None => graph.arity.map_or(0, |arity| FunctionInfo::REGISTER_ARGUMENTS.min(arity as usize)),
+    };
+    let params = (0..=in_registers).map(|index| machine_type(graph.input_type(index).rep));
+    let result = machine_type(graph.result_type().rep);
+    let signature = mixed_signature(target.isa.default_call_conv(), params, result);
     let (mut out, params) = Emitter::new(target, signature, function, context);
     let (buffer, blocks) = (out.buffer(), graph.blocks.iter().map(|_| out.block()).collect());
     let (exits, values, boxes) =
@@ -83,7 +87,7 @@ pub(super) fn makes_calls(graph: &Graph) -> bool {
     graph.placed().any(|id| graph[id].op.writes() == Writes::Anything)
 }
 
-fn machine_type(rep: Rep) -> clif::Type {
+pub(super) fn machine_type(rep: Rep) -> clif::Type {
     match rep {
         Rep::Float => F64,
         Rep::Bool => I8,
@@ -125,8 +129,8 @@ impl Lowering<'_> {
         let refusal = out.cold_block();
         out.check_stack(first, refusal);
         out.switch_to(refusal);
-        let interpreter = out.address(crate::interp::enter_instead as *const () as usize);
-        let result = out.call(interpreter, I64, &self.params);
+        let instead = out.address(self.links.instead);
+        let result = out.call(instead, machine_type(graph.result_type().rep), &self.params);
         out.ins().return_(&[result]);
     }
 
@@ -353,6 +357,17 @@ impl Lowering<'_> {
             Op::Allocate(allocation) => {
                 out.allocate(&graph.allocations[allocation as usize], &args, exit())
             }
+            Op::Repeat(form) => out.repeat(form, args[0], args[1], exit()),
+            Op::Column(column) => {
+                let args = [out.word(column as u64), args[0]];
+                let copy =
+                    self.call(Callee::Helper(Helper::Column, Writes::Nothing), &args, way_out);
+                self.out.object_address(copy)
+            }
+            Op::Call(Callee::Typed) => {
+                let result = out.call_typed(args[0], &args[1..], machine_type(inst.ty.rep));
+                self.unless_thrown(result, way_out)
+            }
             Op::MapFind => self.map_find(&args, graph.unboxed(inst.args[1]), way_out),
             Op::Call(callee) => self.call(callee, &args, way_out),
             _ => {
@@ -370,6 +385,7 @@ impl Lowering<'_> {
             Op::Allocate(allocation) => {
                 graph.allocations[allocation as usize].content(position).format
             }
+            Op::Repeat(form) if position == 0 => Access::item(form).format,
             _ => Format::Word,
         };
         inst.args
@@ -472,10 +488,15 @@ impl Lowering<'_> {
 
     fn call(&mut self, callee: Callee, args: &[Value], failure: Option<clif::Block>) -> Value {
         let result = match callee {
+            Callee::Typed => unreachable!("its result need not be a word"),
             Callee::Script => self.out.call_script(args[0], &args[1..]),
             Callee::Helper(Helper::Adapt, _) => self.out.call_rarely(Helper::Adapt, args),
             Callee::Helper(helper, _) => self.out.call_helper(helper, args, self.buffer),
         };
+        self.unless_thrown(result, failure)
+    }
+
+    fn unless_thrown(&mut self, result: Value, failure: Option<clif::Block>) -> Value {
         if let Some(failure) = failure {
             let failed = self.out.is_exactly(result, Boxed::THROWN);
             self.out.leave_if(failed, failure);

@@ -40,6 +40,8 @@ pub struct Links {
     pub on_exit: ExitHandler,
     /// The handler's first argument.
     pub context: usize,
+    /// Takes, with the same signature, a call that the code turns down.
+    pub instead: usize,
     /// The address of an `i64` from which every guard takes one, and fails if that makes it zero.
     pub stress_countdown: Option<usize>,
 }

@@ -2,11 +2,13 @@
 
 use super::emit::Emitter;
 use crate::ir::helpers::Helper;
-use crate::ir::{Access, Allocation, Format, Rep, Type};
+use crate::ir::{Access, Allocation, Format, Memory, Rep, Type};
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::{I8, I32, I64};
 use cranelift_codegen::ir::{self as clif, Block, InstBuilder, MemFlagsData, Value};
-use steelhead_runtime::{BumpRun, Forms, Header, Kinds, List, ObjectKind, Tag, Value as Boxed};
+use steelhead_runtime::{
+    BumpRun, Form, Forms, Header, Kinds, List, ObjectKind, SizedRun, Tag, Value as Boxed,
+};
 
 /// A vector of a list's items starts anywhere among them.
 fn flags_for(ty: clif::Type) -> MemFlagsData {
@@ -75,12 +77,16 @@ impl Emitter<'_> {
     /// Cuts a cell from its run, or goes to `run_is_empty`.
     pub fn bump(&mut self, bytes: usize, run_is_empty: Block) -> Value {
         let run = self.target.layout.run(bytes);
-        let address = self.address(run.address);
+        let (address, cell_bytes) = (self.address(run.address), self.address(run.cell_bytes));
+        self.bump_run(address, cell_bytes, run_is_empty)
+    }
+
+    fn bump_run(&mut self, address: Value, cell_bytes: Value, run_is_empty: Block) -> Value {
         let cell = self.load(I64, address, BumpRun::CURSOR);
         let end = self.load(I64, address, BumpRun::END);
         let is_empty = self.ins().icmp(IntCC::Equal, cell, end);
         self.leave_if(is_empty, run_is_empty);
-        let next = self.add_constant(cell, run.cell_bytes as i64);
+        let next = self.ins().iadd(cell, cell_bytes);
         self.store(next, address, BumpRun::CURSOR);
         cell
     }
@@ -88,9 +94,7 @@ impl Emitter<'_> {
     pub fn allocate(&mut self, allocation: &Allocation, contents: &[Value], stop: Block) -> Value {
         let refill = |out: &mut Self| {
             let bytes = out.address(allocation.bytes);
-            let cell = out.call_rarely(Helper::AllocateCell, &[bytes]);
-            out.leave_unless(cell, stop);
-            cell
+            out.allocate_rarely(bytes, stop)
         };
         let object =
             self.usually(|out, run_is_empty| out.bump(allocation.bytes, run_is_empty), refill);
@@ -107,6 +111,46 @@ impl Emitter<'_> {
             self.write(allocation.content(index), &[object], content);
         }
         object
+    }
+
+    fn allocate_rarely(&mut self, bytes: Value, stop: Block) -> Value {
+        let cell = self.call_rarely(Helper::AllocateCell, &[bytes]);
+        self.leave_unless(cell, stop);
+        cell
+    }
+
+    /// The item is in its format already, and `count` is from 1 to `List::MOST_INLINE_ITEMS`.
+    pub fn repeat(&mut self, form: Form, item: Value, count: Value, stop: Block) -> Value {
+        let inline = |out: &mut Self, run_is_empty| {
+            let first = out.address(
+                out.target.layout.run_table + List::FIXED_BYTES / 8 * size_of::<SizedRun>(),
+            );
+            let run = out.advance(first, count, size_of::<SizedRun>());
+            let address = out.load(I64, run, SizedRun::ADDRESS);
+            let cell_bytes = out.load(I64, run, SizedRun::CELL_BYTES);
+            out.bump_run(address, cell_bytes, run_is_empty)
+        };
+        let list = self.usually(inline, |out| {
+            let fixed = out.address(List::FIXED_BYTES);
+            let bytes = out.advance(fixed, count, size_of::<Boxed>());
+            out.allocate_rarely(bytes, stop)
+        });
+        let header = self.word(Header::bits(ObjectKind::List, form as u8, 0));
+        self.store(header, list, 0);
+        self.write(Access::u32(Memory::ListHeader, Header::WORD), &[list], count);
+        let items = self.add_constant(list, List::FIXED_BYTES as i64);
+        self.store(count, list, List::LEN);
+        self.store(items, list, List::ITEMS);
+
+        let (round, done) = (self.block(), self.block());
+        self.jump(round, &[count]);
+        self.switch_to(round);
+        let remaining = self.builder.append_block_param(round, I64);
+        let index = self.add_constant(remaining, -1);
+        self.write(Access::item(form), &[items, index], item);
+        self.ins().brif(index, round, &[index.into()], done, &[]);
+        self.switch_to(done);
+        list
     }
 
     pub fn grow_list(&mut self, list: Value, length: Value, stop: Block) {

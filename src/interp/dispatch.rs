@@ -11,8 +11,8 @@ use crate::bytecode::{
 use std::cell::Cell;
 use steelhead_runtime::ops::{self, Callee};
 use steelhead_runtime::{
-    BinaryOp, BoundMethod, Class, Closure, Instance, Kinds, List, Member, Result, Thrown, Tuple, UnaryOp, Value,
-    VariableCell,
+    BinaryOp, BoundMethod, Class, Closure, Instance, Kinds, List, Member, Result, Thrown, Tuple,
+    UnaryOp, Value, VariableCell,
 };
 
 /// What a call comes to, when its callee is not simply a closure.
@@ -445,6 +445,7 @@ impl Machine {
                     ),
                     Op::Return { src } => {
                         let result = frame.get(src);
+                        feedback.saw_result(result);
                         let Some((caller, call, dst)) = frame.caller() else { return Ok(result) };
                         // In this order, because the result may overwrite the frame's header, which
                         // the profiler can read at any moment.
@@ -500,7 +501,8 @@ impl Machine {
         // SAFETY: the frame holds a callee and `count` arguments, and has one register to spare.
         unsafe {
             let (feedback, arguments) = (&instr.feedback, callee.slice(Reg(1), count));
-            let value = calls::find_target(rt, feedback, target, callee.get(Reg::CLOSURE), arguments)?;
+            let value =
+                calls::find_target(rt, feedback, target, callee.get(Reg::CLOSURE), arguments)?;
             let with_receiver = |method: Closure, receiver: Value| {
                 callee.shift(Reg(1), Reg(2), count);
                 callee.set(Reg(1), receiver);
@@ -539,16 +541,16 @@ impl Machine {
         // SAFETY: the frame holds a receiver and then the other arguments, `count` in all.
         unsafe {
             let arguments = callee.slice(Reg(1), count);
-            let (value, receivers) =
-                match calls::find_callee(rt, &instr.feedback, site, arguments)? {
-                    Callee::Builtin(builtin) => {
-                        let feedback = &instr.feedback;
-                        let call = || operations::call_builtin(rt, feedback, builtin, arguments, 1);
-                        return rt.frames.ending_at(arguments, call).map(Prepared::Done);
-                    }
-                    Callee::Method(method) => (method, 1),
-                    Callee::Value(value) => (value, 0),
-                };
+            let (value, receivers) = match calls::find_callee(rt, &instr.feedback, site, arguments)?
+            {
+                Callee::Builtin(builtin) => {
+                    let feedback = &instr.feedback;
+                    let call = || operations::call_builtin(rt, feedback, builtin, arguments, 1);
+                    return rt.frames.ending_at(arguments, call).map(Prepared::Done);
+                }
+                Callee::Method(method) => (method, 1),
+                Callee::Value(value) => (value, 0),
+            };
             let count = count - 1 + receivers;
             match value.cast::<Closure>().filter(|closure| closure.info().arity == count) {
                 Some(closure) => {
@@ -581,11 +583,11 @@ impl Machine {
             loop {
                 let function = frame.function();
                 let index = function.index_of(ip);
-                function.extend_trace(rt, index);
                 if let Some(handler) =
                     function.handler(index).filter(|_| rt.failure_can_be_caught())
                 {
-                    match operations::catch(rt, thrown) {
+                    handler.has_caught.set(true);
+                    match operations::catch(rt, thrown, function, index) {
                         Ok(value) => {
                             frame.set(handler.dst, value);
                             return Ok((frame, function.instr(handler.target)));
@@ -593,6 +595,7 @@ impl Machine {
                         Err(again) => thrown = again,
                     }
                 }
+                function.extend_trace(rt, index);
                 let Some((caller, call, _)) = frame.caller() else { return Err(thrown) };
                 caller.make_current(rt);
                 (frame, ip) = (caller, call);

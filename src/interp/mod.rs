@@ -10,6 +10,7 @@ mod frame;
 pub mod lists;
 mod numbers;
 pub mod operations;
+pub mod typed_calls;
 
 pub use frame::Frame;
 
@@ -28,6 +29,12 @@ pub trait Tiering {
 
     /// A function's countdown has run out. This sets it again, or gives the function native code.
     fn function_is_hot(&self, machine: &Machine, function: &Function);
+
+    /// What the countdown of a new typed entry point starts at.
+    fn hot_typed_calls(&self) -> i32;
+
+    /// The same as `function_is_hot`, for the typed entry point with this index.
+    fn typed_entry_is_hot(&self, machine: &Machine, function: &Function, index: usize);
 
     /// The countdown of the loop that `back_edge` closes has run out, and the frame is ready for the
     /// loop's header. If native code took over for a while, this says where it stopped.
@@ -68,7 +75,11 @@ impl Drop for Loaded {
 }
 
 impl Machine {
-    pub fn new(rt: Box<Runtime>, tiering: Rc<dyn Tiering>, language: &'static Language) -> Box<Machine> {
+    pub fn new(
+        rt: Box<Runtime>,
+        tiering: Rc<dyn Tiering>,
+        language: &'static Language,
+    ) -> Box<Machine> {
         let position = Cell::new(std::ptr::null());
         let machine = Box::new(Machine {
             tiering,
@@ -170,6 +181,9 @@ impl Machine {
 fn enter_through_interpreter(function: &Function) {
     // SAFETY: this has the signature of an entry point, and runs any function.
     unsafe { function.info.entry.set(enter_from_native as *const u8) };
+    for entry in function.typed.iter() {
+        entry.code.set(entry.adapter);
+    }
 }
 
 pub fn has_native_code(function: &Function) -> bool {
@@ -183,6 +197,9 @@ pub fn set_native_code_aside(function: &Function) {
     const CALLS: i32 = 200;
     enter_through_interpreter(function);
     function.countdown.set(CALLS);
+    for entry in function.typed.iter() {
+        entry.countdown.set(CALLS);
+    }
 }
 
 /// The entry point of every function that has no native code. Its caller has checked the stack.

@@ -344,9 +344,12 @@ pub fn define_global(global: &Global, value: Value, is_last_store: bool) {
     global.constant.set(is_last_store && value != Value::UNSET);
 }
 
-/// What a handler gets for the pending failure, whose trace must have reached a frame.
-pub fn catch(rt: &Runtime, thrown: Thrown) -> Result<Value> {
+/// What a handler gets for the pending failure. If that has not passed through any frame yet, it
+/// arose at this instruction.
+pub fn catch(rt: &Runtime, thrown: Thrown, function: &Function, instruction: u32) -> Result<Value> {
     let failure = rt.take_failure(thrown);
-    let origin = failure.trace.innermost().expect("the handler's own frame is in the trace");
-    rt.caught_value(failure.cause, || Function::of_entry(origin).line(origin.instruction))
+    rt.caught_value(failure.cause, || match failure.trace.innermost() {
+        Some(origin) => Function::of_entry(origin).line(origin.instruction),
+        None => function.line(instruction),
+    })
 }

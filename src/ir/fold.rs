@@ -70,7 +70,9 @@ pub fn fold(graph: &mut Graph, inst: &mut Inst) -> Option<Id> {
         }
         Op::IsBound => {
             return match graph[inner].op {
-                Op::Allocate(made) => Some(graph.allocations[made as usize].kind == ObjectKind::Bound),
+                Op::Allocate(made) => {
+                    Some(graph.allocations[made as usize].kind == ObjectKind::Bound)
+                }
                 _ => (!kinds.intersects(Kinds::OTHER)).then_some(false),
             }
             .map(|truth| graph.bool(truth));

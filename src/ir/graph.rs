@@ -4,6 +4,7 @@
 //! used. So a value is boxed only on the paths that need it boxed.
 
 use super::{Allocation, Exit, Fit, IntOp, Lanes, Op, Site, SiteId, State, StateId};
+use crate::bytecode::{Passing, Signature};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 use steelhead_runtime::{Kinds, Value};
@@ -105,7 +106,9 @@ pub struct Graph {
     pub allocations: Vec<Allocation>,
     /// `None` for a loop, which is entered with the interpreter's frame.
     pub arity: Option<u32>,
-    /// Allocations and exact arithmetic that are in no block: the exits that need them make them.
+    /// For a function's typed entry point.
+    pub signature: Option<Signature>,
+    /// Allocations, columns and exact arithmetic that are in no block: the exits that need them make them.
     pub virtual_objects: rustc_hash::FxHashSet<Id>,
     /// Stores that put back what a loop has kept in a register. They are no effect of their own.
     pub write_backs: rustc_hash::FxHashSet<Id>,
@@ -136,6 +139,16 @@ impl Type {
 
     pub const fn object(kind: Kinds) -> Type {
         Type { rep: Rep::Object, kinds: kind }
+    }
+}
+
+impl From<Passing> for Type {
+    fn from(passing: Passing) -> Type {
+        match passing {
+            Passing::Boxed => Type::tagged(Kinds::ANY - Kinds::UNSET),
+            Passing::Int => Type::INT,
+            Passing::Float => Type::FLOAT,
+        }
     }
 }
 
@@ -190,6 +203,19 @@ impl Terminator {
 }
 
 impl Graph {
+    /// Of a function's closure (0) or one of its arguments.
+    pub fn input_type(&self, index: usize) -> Type {
+        match (index.checked_sub(1), self.signature) {
+            (None, _) => Type::object(Kinds::CLOSURE),
+            (Some(position), Some(signature)) => signature.parameters[position].into(),
+            _ => Passing::Boxed.into(),
+        }
+    }
+
+    pub fn result_type(&self) -> Type {
+        self.signature.map_or(Passing::Boxed, |signature| signature.result).into()
+    }
+
     pub fn add(&mut self, inst: Inst) -> Id {
         self.insts.push(inst);
         Id(self.insts.len() as u32 - 1)

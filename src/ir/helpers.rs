@@ -3,11 +3,11 @@
 //! Each takes the runtime and then 64-bit words, and gives one word. One that fails gives
 //! [`Value::THROWN`]. A helper with a `[values]` parameter gets a pointer and a count.
 
-use crate::bytecode::{Function, Instr, Op, PropertySite};
-use crate::interp::{calls, lists, operations};
+use crate::bytecode::{Function, Instr, Op, Passing, PropertySite};
+use crate::interp::{calls, lists, operations, typed_calls};
 use steelhead_runtime::{
-    BinaryOp, Builtin, Closure, Forms, Global, Instance, List, Map, Object, Runtime, Str, Tuple,
-    Value, ops,
+    BinaryOp, Builtin, Cause, Closure, Column, Forms, Global, Instance, List, Map, Object, Runtime,
+    Str, Tuple, Value, ops,
 };
 
 macro_rules! helpers {
@@ -116,6 +116,28 @@ helpers! {
         let closure = unsafe { Closure::new(rt, function.info_pointer(), captures.iter().copied()) };
         Value::from_result(rt.poll().and(closure).map(Value::from))
     }
+    Column fn column(rt, column: Column, source: Value) -> Value {
+        Value::from_result(ops::column(rt, column, source))
+    }
+    /// What a handler gets for the pending failure, unless that cannot be caught.
+    Catch fn catch(rt, function: &Function, instruction: u32) -> Value {
+        match Value::THROWN.into_result() {
+            Err(thrown) if rt.failure_can_be_caught() => {
+                Value::from_result(operations::catch(rt, thrown, function, instruction))
+            }
+            _ => Value::THROWN,
+        }
+    }
+    /// Does to a value what throwing it there and catching it would.
+    NoteLine fn note_line(rt, function: &Function, instruction: u32, value: Value) -> Value {
+        Value::from_result(rt.caught_value(Cause::Thrown(value), || function.line(instruction)))
+    }
+    UnboxResult fn unbox_result(rt, passing: Passing, result: Value) -> u64 {
+        typed_calls::unbox_result(rt, passing, result)
+    }
+    OddResult fn odd_result(rt, callee: &Function, marker: Value) -> Value {
+        typed_calls::take_odd_result(rt, callee, marker)
+    }
 
     // These are rare slow paths, reached through a stub that preserves every register.
 
@@ -176,7 +198,7 @@ fn hand_over(rt: &Runtime, next: Option<(Value, usize)>) -> Value {
 }
 
 /// A branch gives whether its condition holds. `IterateNext` is as [`Helper::Next`].
-/// `IterateStart` gives the version, and `Unpack` a tuple. `MultiplyReduce` only records.
+/// `IterateStart` gives the version, and `Unpack` a tuple. `MultiplyReduce` and `Return` only record.
 fn run_generic(
     rt: &Runtime,
     instr: &Instr,
@@ -240,6 +262,10 @@ fn run_generic(
         }
         Op::Invoke { site, .. } => calls::invoke(rt, feedback, site, operands),
         Op::Builtin { builtin, .. } => operations::call_builtin(rt, feedback, builtin, operands, 0),
+        Op::Return { .. } => {
+            feedback.saw_result(operands[0]);
+            Ok(Value::NIL)
+        }
         Op::ForStep { .. } => {
             operations::binary(rt, feedback, BinaryOp::Add, operands[0], operands[1])
         }

@@ -5,7 +5,7 @@
 
 use super::helpers::Helper;
 use super::vector::VectorOp;
-use steelhead_runtime::{BinaryOp, Form, Forms, Kinds, ObjectKind, Shape, Symbol};
+use steelhead_runtime::{BinaryOp, Column, Form, Forms, Kinds, ObjectKind, Shape, Symbol};
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]
 pub enum Op {
@@ -91,6 +91,11 @@ pub enum Op {
     WriteBarrier,
     /// `(contents…)`: the object that this entry of `Graph::allocations` describes.
     Allocate(u32),
+    /// `(item, count)`: a list of this form with the item that many times, from 1 to
+    /// `List::MOST_INLINE_ITEMS`.
+    Repeat(Form),
+    /// `(tagged list or map)`: a list of that part of it, as it is here.
+    Column(Column),
     /// `(list, length)`: makes room for one more item.
     GrowList,
     /// `(map, key)`: the address of its value, or `Map::missing`. Checks that the key can be one.
@@ -150,6 +155,8 @@ pub enum FloatUnary {
 pub enum Callee {
     /// `(function info, closure, arguments…)`, through the function's entry point.
     Script,
+    /// `(address of a typed entry point, closure, arguments…)`, as their representations have them.
+    Typed,
     /// `(arguments…)`, after the runtime, which every helper gets first.
     Helper(Helper, Writes),
 }
@@ -204,6 +211,8 @@ pub enum Writes {
     Outside,
     Only(Memory),
     Collections,
+    /// Fields, and with them shapes.
+    Instances,
     Anything,
 }
 
@@ -285,6 +294,7 @@ impl Writes {
                     Memory::ListHeader | Memory::ListItem(_) | Memory::Map | Memory::MapValue
                 )
             }
+            Writes::Instances => matches!(memory, Memory::Shape | Memory::Field(_)),
             Writes::Anything => true,
         }
     }
@@ -314,7 +324,7 @@ impl Op {
         match self {
             Op::Store(access) => Writes::Only(access.memory),
             Op::GrowList => Writes::Only(Memory::ListHeader),
-            Op::Call(Callee::Script) => Writes::Anything,
+            Op::Call(Callee::Script | Callee::Typed) => Writes::Anything,
             Op::Call(Callee::Helper(_, writes)) => writes,
             _ => Writes::Nothing,
         }
@@ -331,6 +341,7 @@ impl Op {
             Op::MapFind => Some(Memory::Map),
             Op::Param | Op::Input(_) | Op::Refine | Op::CountDown(_) | Op::Poll => None,
             Op::Store(_) | Op::WriteBarrier | Op::Allocate(_) | Op::GrowList | Op::Call(_) => None,
+            Op::Repeat(_) | Op::Column(_) => None,
             _ => Some(Memory::Immutable),
         }
     }

@@ -4,7 +4,7 @@ use super::helpers::Helper;
 use super::*;
 use rustc_hash::FxHashMap;
 use std::fmt::{self, Display, Formatter, Write};
-use steelhead_runtime::{Builtin, Kinds, Runtime};
+use steelhead_runtime::{Builtin, Kinds, Runtime, Value};
 
 impl Display for Id {
     fn fmt(&self, f: &mut Formatter) -> fmt::Result {
@@ -138,7 +138,11 @@ impl Printer<'_> {
                 (format!("call.{}", builtin.map_or("builtin", |builtin| builtin.name)), args)
             }
             (
-                Op::Call(Callee::Script | Callee::Helper(Helper::Generic | Helper::Binary, _)),
+                Op::Call(
+                    Callee::Script
+                    | Callee::Typed
+                    | Callee::Helper(Helper::Generic | Helper::Binary, _),
+                ),
                 [_, args @ ..],
             ) => (self.op(inst.op), args),
             (op, args) => (self.op(op), args),
@@ -148,7 +152,7 @@ impl Printer<'_> {
         } else {
             String::new()
         };
-        let check = inst.exit.filter(|exit| exit.reason != ExitReason::Failure);
+        let check = inst.exit.filter(|exit| !exit.reason.is_failure());
         let check = match check {
             Some(_) if self.graph.gives_up(check) => "  else give up".into(),
             Some(exit) => format!("  else exit ({})", exit.reason.name()),
@@ -181,9 +185,10 @@ impl Printer<'_> {
             (Op::Const(bits), Rep::Bool) => (bits != 0).to_string(),
             (Op::Const(_), Rep::Raw) => "<address>".into(),
             (Op::Const(_), Rep::Object) => format!("<{:?}>", inst.ty.kinds),
+            (Op::Const(bits), _) if bits == Value::THROWN.bits() => "thrown".into(),
             (Op::Const(_), _) => format!("{:?}", inst.ty.kinds),
             (op, _) if op.is_floating() => format!("{}({})", words(op), self.values(&inst.args)),
-            (Op::Exact(_), _) if self.graph.virtual_objects.contains(&value) => {
+            (Op::Exact(_) | Op::Column(_), _) if self.graph.virtual_objects.contains(&value) => {
                 format!("virtual {}({})", self.op(inst.op), self.values(&inst.args))
             }
             _ if self.graph.virtual_objects.contains(&value) => {
@@ -200,7 +205,9 @@ impl Printer<'_> {
             Op::Float(op) | Op::Compare(op) | Op::Logic(op) | Op::Exact(op) => words(op),
             Op::CheckFits(fit) => words(fit),
             Op::CheckForm(forms) => format!("{forms:?}"),
-            Op::Suits(form) => words(form),
+            Op::Suits(form) | Op::Repeat(form) => words(form),
+            Op::Column(column) => words(column),
+            Op::Call(Callee::Typed) => "typed".into(),
             Op::Vector(VectorOp::Int(op)) => words(op),
             Op::Vector(VectorOp::Float(op)) => words(op),
             Op::Vector(VectorOp::FloatUnary(op)) => words(op),

@@ -2,7 +2,7 @@
 
 use super::*;
 use rustc_hash::FxHashMap;
-use steelhead_runtime::BinaryOp;
+use steelhead_runtime::{BinaryOp, Column};
 
 pub struct Snapshot {
     pub frames: Vec<FrameState<Source>>,
@@ -15,6 +15,7 @@ pub struct Snapshot {
 pub enum Recipe {
     Allocate(Allocation),
     Exact(BinaryOp),
+    Column(Column),
 }
 
 #[derive(Clone, Copy)]
@@ -118,6 +119,7 @@ impl Taker<'_> {
         let recipe = match graph[object].op {
             Op::Allocate(index) => Recipe::Allocate(graph.allocations[index as usize].clone()),
             Op::Exact(op) => Recipe::Exact(op),
+            Op::Column(column) => Recipe::Column(column),
             op => unreachable!("{op:?} cannot be left to an exit"),
         };
         self.objects.push((recipe, contents));

@@ -86,6 +86,10 @@ pub enum ExitReason {
     LoopEnd,
     /// The state's instruction has failed, and the interpreter is to look for a handler.
     Failure,
+    /// The same, where the handler is in this unit but had caught nothing when it was compiled.
+    FirstCatch,
+    /// A typed call gave another type of result. The state is that after the call.
+    Result,
 }
 
 impl ExitReason {
@@ -105,12 +109,19 @@ impl ExitReason {
             ExitReason::Warm => "warm-up",
             ExitReason::LoopEnd => "loop end",
             ExitReason::Failure => "failure",
+            ExitReason::FirstCatch => "first catch",
+            ExitReason::Result => "type of result",
         }
     }
 
     /// Whether the exit means that the code assumed something false.
     pub fn is_deoptimisation(self) -> bool {
-        !matches!(self, ExitReason::Warm | ExitReason::LoopEnd | ExitReason::Failure)
+        !matches!(self, ExitReason::Warm | ExitReason::LoopEnd) && !self.is_failure()
+    }
+
+    /// Whether an error is pending.
+    pub fn is_failure(self) -> bool {
+        matches!(self, ExitReason::Failure | ExitReason::FirstCatch)
     }
 }
 

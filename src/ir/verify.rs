@@ -139,6 +139,8 @@ impl Verifier<'_> {
                 | Op::CountDown(_)
                 | Op::Poll
                 | Op::Allocate(_)
+                | Op::Repeat(_)
+                | Op::Column(_)
                 | Op::GrowList
         );
         if needs_exit && inst.exit.is_none() {
@@ -173,6 +175,9 @@ impl Verifier<'_> {
             Op::Select => vec![Bool, own, own],
             Op::EqualsString => vec![Tagged, Object],
             Op::WriteBarrier | Op::MapFind => vec![Object, Tagged],
+            Op::Column(_) => vec![Tagged],
+            Op::Repeat(_) => vec![first, Int],
+            Op::Call(Callee::Typed) => return self.expect(&inst.args[..2], &[Raw, Object]),
             Op::GrowList => vec![Object, Int],
             Op::Load(_) => [base, Int][..inst.args.len()].to_vec(),
             Op::Store(_) => {
@@ -209,7 +214,7 @@ impl Verifier<'_> {
                 self.graph[*target].params.iter().map(|&param| self.graph[param].ty.rep).collect()
             }
             Terminator::Branch(..) => vec![Rep::Bool],
-            Terminator::Return(_) => vec![Rep::Tagged],
+            Terminator::Return(_) => vec![self.graph.result_type().rep],
             _ => vec![],
         };
         self.expect(terminator.args(), &expected)

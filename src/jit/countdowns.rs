@@ -34,6 +34,22 @@ impl Tiering for Jit {
         }
     }
 
+    fn hot_typed_calls(&self) -> i32 {
+        if self.mode.get() == Mode::Eager { 0 } else { HOT_CALLS }
+    }
+
+    fn typed_entry_is_hot(&self, machine: &Machine, function: &Function, index: usize) {
+        let (unit, typed) = (
+            Unit { typed_index: Some(index), ..Unit::function(function) },
+            function.typed_entry(index),
+        );
+        let code = self.code_for(unit, || self.compile(machine, unit, None, 0));
+        match code.filter(|entry| entry.has_room(&machine.rt)) {
+            Some(entry) => typed.code.set(entry.address),
+            None => typed.countdown.set(self.pause()),
+        }
+    }
+
     fn loop_is_hot(&self, machine: &Machine, frame: Frame, back_edge: &Instr) -> Option<Resume> {
         // SAFETY: the interpreter is running in this frame.
         let function = unsafe { frame.function() };
@@ -109,6 +125,9 @@ impl Jit {
     /// Sends the interpreter to a unit's new code. The loops in it need none of their own, unless
     /// they get hot again.
     pub(super) fn hand_over_to(&self, unit: Unit) {
+        if unit.typed_index.is_some() {
+            return;
+        }
         // SAFETY: this is the engine's thread.
         let function = unsafe { unit.function.get() };
         let region = unit.header.and_then(|header| function.loop_at(header));

@@ -10,7 +10,7 @@ use crate::interp::{Frame, Machine, Resume, set_native_code_aside};
 use crate::ir::helpers::exact_arithmetic;
 use crate::ir::{ExitReason, Format, FrameState, Meaning, Memory, Recipe, Snapshot, Source};
 use smallvec::SmallVec;
-use steelhead_runtime::{Closure, Fault, Object, Runtime, Str, Value};
+use steelhead_runtime::{Closure, Fault, Object, Result, Rooted, Runtime, Str, Value, ops};
 
 /// # Safety
 /// Only a version's own code may call this, with the words that the exit's snapshot describes.
@@ -26,7 +26,7 @@ pub(super) unsafe extern "C" fn on_exit(version: usize, point: usize, saved: *co
     jit.note_exit(machine, version, point, loop_frame);
 
     let snapshot = &exits.snapshots[exit.snapshot];
-    let failure = Value::THROWN.into_result().err().filter(|_| exit.reason == ExitReason::Failure);
+    let mut failure = Value::THROWN.into_result().err().filter(|_| exit.reason.is_failure());
     let frames = match failure {
         Some(_) => without_doomed_frames(rt, &snapshot.frames, usize::from(loop_frame.is_some())),
         None => &snapshot.frames,
@@ -38,7 +38,10 @@ pub(super) unsafe extern "C" fn on_exit(version: usize, point: usize, saved: *co
     let first_to_clear = unfinished
         .and_then(|header| version.function().loop_at(header))
         .map(|found| found.first_own);
-    let rebuilder = Rebuilder { machine, saved, objects: SmallVec::new(), first_to_clear };
+    let mut rebuilder =
+        Rebuilder { machine, saved, columns: Vec::new(), objects: SmallVec::new(), first_to_clear };
+    // SAFETY: the snapshot is this exit's.
+    failure = unsafe { rebuilder.copy_columns(snapshot) }.err().or(failure);
     // SAFETY: the snapshot is this exit's, and a loop runs in the current frame.
     let Some(place) = (unsafe { rebuilder.rebuild(snapshot, frames, loop_frame) }) else {
         let thrown = failure.filter(|_| frames.is_empty());
@@ -108,12 +111,30 @@ unsafe fn in_memory(format: Format, word: u64) -> u64 {
 struct Rebuilder<'a> {
     machine: &'a Machine,
     saved: *const u64,
+    /// Those of the snapshot's objects, last first.
+    columns: Vec<Rooted>,
     objects: SmallVec<[Value; 4]>,
     /// In a loop's frame, the first of the registers that its code may have left as they were.
     first_to_clear: Option<Reg>,
 }
 
 impl Rebuilder<'_> {
+    /// A column can be of any size, so this may collect, and may fail in a way that cannot be caught.
+    ///
+    /// # Safety
+    /// The snapshot must describe the saved words.
+    unsafe fn copy_columns(&mut self, snapshot: &Snapshot) -> Result<()> {
+        let rt = &*self.machine.rt;
+        for (recipe, contents) in snapshot.objects.iter().rev() {
+            if let Recipe::Column(column) = *recipe {
+                // SAFETY: this passes on the caller's promise, and a column's source is not virtual.
+                let source = unsafe { Value::from_bits(self.bits(contents[0])) };
+                self.columns.push(rt.root(ops::column(rt, column, source)?));
+            }
+        }
+        Ok(())
+    }
+
     /// Makes the innermost frame current. `None` if there are no frames, or a function's find no room.
     ///
     /// # Safety
@@ -167,6 +188,7 @@ impl Rebuilder<'_> {
                 let mut words: SmallVec<[u64; 8]> =
                     contents.iter().map(|&part| self.bits(part)).collect();
                 match *recipe {
+                    Recipe::Column(_) => self.columns.pop().map_or(Value::NIL, |copy| copy.get()),
                     Recipe::Exact(op) => exact_arithmetic(
                         rt,
                         op,

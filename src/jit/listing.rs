@@ -6,7 +6,7 @@ use super::version::Unit;
 use crate::bytecode::Function;
 use crate::codegen::{self, Language, RuntimeLayout};
 use crate::interp::Machine;
-use crate::ir::{FunctionRef, Site, Unseen, passes};
+use crate::ir::{Site, Unseen, passes};
 
 #[derive(Clone, Copy)]
 pub enum Stage {
@@ -26,7 +26,7 @@ impl Jit {
         architecture: Option<&str>,
     ) -> Result<String, String> {
         let has_run = function.region(header).any(|index| function.instr(index).feedback.has_run());
-        let unit = Unit { function: FunctionRef::new(function), header };
+        let unit = Unit { header, ..Unit::function(function) };
         let graph = self.build_graph(
             machine,
             unit,
@@ -40,7 +40,7 @@ impl Jit {
             let quote = |site: Site| unsafe { site.quote_line() };
             codegen::listing(
                 &graph,
-                self.links(0),
+                self.links(unit, 0),
                 &RuntimeLayout::of(&machine.rt),
                 (language, architecture),
                 quote,

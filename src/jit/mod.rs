@@ -125,7 +125,7 @@ impl Jit {
         let finished = FunctionRef::new(function);
         let headers = function.loops.iter().map(|found| Some(found.header)).chain([None]);
         headers.for_each(|header| {
-            _ = self.units.borrow_mut().remove(&Unit { function: finished, header })
+            _ = self.units.borrow_mut().remove(&Unit { header, ..Unit::function(function) })
         });
         self.compiling.borrow_mut().retain(|_, version| version.unit.function != finished);
         self.replaced.borrow_mut().retain(|version| version.unit.function != finished);
@@ -166,7 +166,8 @@ impl Jit {
             return;
         }
         let version = Version::new(self, machine, unit, backoff);
-        let has_never_run = is_eager && !state.has_begun && unit.header.is_none();
+        let has_never_run =
+            is_eager && !state.has_begun && unit == Unit::function(version.function());
         let unseen =
             if has_never_run { Unseen::WarmUp(version.warm_up_address()) } else { Unseen::Exit };
         let Some(graph) = self.records.timing(|| self.build_graph(machine, unit, frame, unseen))
@@ -179,7 +180,7 @@ impl Jit {
         let compiler = self.compiler.get_or_init(|| {
             Compiler::new(RuntimeLayout::of(&machine.rt), self.disabled.clone(), !is_eager)
         });
-        let links = self.links(Rc::as_ptr(&version) as usize);
+        let links = self.links(unit, Rc::as_ptr(&version) as usize);
         let number = compiler.submit(Job { graph, links });
         self.compiling.borrow_mut().insert(number, version);
         self.install_finished();
@@ -210,7 +211,9 @@ impl Jit {
         let (unit, function) = (version.unit, version.function());
         self.records.compiled(&version, &code, time);
         let entry = version.finish(code);
-        if unit.header.is_none() {
+        if let Some(typed) = unit.typed_entry() {
+            typed.code.set(entry);
+        } else if unit.header.is_none() {
             // SAFETY: the code is this function's, and is taken from its entry before it is freed.
             unsafe { function.info.entry.set(entry) };
         }

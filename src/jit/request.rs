@@ -5,8 +5,7 @@ use super::version::Unit;
 use super::{Jit, deoptimise};
 use crate::bytecode::{Liveness, Loop};
 use crate::codegen::Links;
-use crate::interp::{Frame, Machine};
-use crate::ir::passes::Pass;
+use crate::interp::{Frame, Machine, enter_instead};
 use crate::ir::{self, Graph, Request, Unseen};
 
 fn depth_of(loops: &[Loop]) -> usize {
@@ -54,10 +53,8 @@ impl Jit {
                     region,
                     frame,
                     unseen,
-                    inlines: !self.disabled.contains(&Pass::Inline),
-                    versions_loops: !self.disabled.contains(&Pass::Version),
-                    unrolls: !self.disabled.contains(&Pass::Unroll),
-                    uses_words: !self.disabled.contains(&Pass::Words),
+                    signature: unit.typed_entry().map(|entry| entry.signature),
+                    disabled: &self.disabled,
                     polls: self.polls.get(),
                     bad_guesses: &self.bad_guesses.borrow(),
                 },
@@ -66,9 +63,15 @@ impl Jit {
         })
     }
 
-    pub(super) fn links(&self, version: usize) -> Links {
+    pub(super) fn links(&self, unit: Unit, version: usize) -> Links {
         let stress_countdown =
             self.stress.as_ref().map(|stress| stress.countdown.as_ptr() as usize);
-        Links { on_exit: deoptimise::on_exit, context: version, stress_countdown }
+        let instead = unit.typed_entry().map_or(enter_instead as *const u8, |entry| entry.adapter);
+        Links {
+            on_exit: deoptimise::on_exit,
+            context: version,
+            instead: instead as usize,
+            stress_countdown,
+        }
     }
 }

@@ -2,7 +2,7 @@
 
 use super::thresholds::*;
 use super::{Jit, Mode};
-use crate::bytecode::{Function, Seen};
+use crate::bytecode::{Function, Seen, TypedEntry};
 use crate::codegen::{Code, ExitPoint};
 use crate::interp::{Frame, Machine};
 use crate::ir::{ExitReason, FunctionRef};
@@ -15,6 +15,8 @@ pub(super) struct Unit {
     pub function: FunctionRef,
     /// Of a loop; `None` for the whole function.
     pub header: Option<u32>,
+    /// Of the function's typed entry point, if that is what is compiled.
+    pub typed_index: Option<usize>,
 }
 
 /// Native code has this one's address, and hands it to every exit.
@@ -47,11 +49,16 @@ impl Entry {
 
 impl Unit {
     pub fn function(function: &Function) -> Unit {
-        Unit { function: FunctionRef::new(function), header: None }
+        Unit { function: FunctionRef::new(function), header: None, typed_index: None }
     }
 
     pub fn of_loop(function: &Function, header: u32) -> Unit {
-        Unit { function: FunctionRef::new(function), header: Some(header) }
+        Unit { header: Some(header), ..Unit::function(function) }
+    }
+
+    pub fn typed_entry<'a>(self) -> Option<&'a TypedEntry> {
+        // SAFETY: units are looked into only on their engine's thread.
+        Some(unsafe { self.function.get() }.typed_entry(self.typed_index?))
     }
 }
 
@@ -112,7 +119,7 @@ impl Jit {
         if reason == ExitReason::Warm && self.is_installed(version) {
             self.uninstall(machine, version);
         }
-        if !reason.is_deoptimisation() {
+        if !reason.is_deoptimisation() && reason != ExitReason::FirstCatch {
             return;
         } else if self.stress.as_ref().is_some_and(Stress::has_struck) {
             return self.records.deoptimised("stress");
@@ -148,6 +155,9 @@ impl Jit {
         let instr = unsafe { site.function.get() }.instr(site.instruction);
         if let ExitReason::LoopEntry(reg) = point.reason {
             return self.bad_guesses.borrow_mut().insert((site.function, site.instruction, reg));
+        } else if matches!(point.reason, ExitReason::FirstCatch | ExitReason::Result) {
+            // The handler, or the callee, has recorded what happened.
+            return true;
         } else if instr.fingerprint() == site.fingerprint {
             instr.feedback.note(if point.hoisted {
                 Seen::HOISTED_GUARD_FAILED

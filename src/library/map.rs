@@ -2,16 +2,25 @@
 
 use super::arguments::receiver;
 use steelhead_runtime::{
-    Builtin, Effects, Intrinsic, Kinds, List, Map, Result, Runtime, Tuple, Value, ops,
+    Builtin, Effects, Intrinsic, Kinds, Map, Result, Rows, Runtime, Tuple, Value, ops,
 };
 
 pub const METHODS: &[Builtin] = &[
     Builtin::new("get", 2, 3, get).pure().intrinsic(Intrinsic::MapGet),
     Builtin::new("remove", 2, 2, remove).effects(Effects::Collections),
     Builtin::new("clear", 1, 1, clear).effects(Effects::Collections).returns(Kinds::NIL),
-    Builtin::new("keys", 1, 1, keys).pure().returns(Kinds::LIST),
-    Builtin::new("values", 1, 1, values).pure().returns(Kinds::LIST),
-    Builtin::new("items", 1, 1, items).pure().returns(Kinds::LIST),
+    Builtin::new("keys", 1, 1, keys)
+        .pure()
+        .returns(Kinds::LIST)
+        .intrinsic(Intrinsic::Rows(Rows::Keys)),
+    Builtin::new("values", 1, 1, values)
+        .pure()
+        .returns(Kinds::LIST)
+        .intrinsic(Intrinsic::Rows(Rows::Values)),
+    Builtin::new("items", 1, 1, items)
+        .pure()
+        .returns(Kinds::LIST)
+        .intrinsic(Intrinsic::Rows(Rows::Entries)),
     Builtin::new("copy", 1, 1, copy).pure().returns(Kinds::MAP),
 ];
 
@@ -34,24 +43,17 @@ fn clear(_: &Runtime, arguments: &[Value]) -> Result<Value> {
 }
 
 fn keys(rt: &Runtime, arguments: &[Value]) -> Result<Value> {
-    list_of(rt, receiver(arguments), |key, _| Ok(key))
+    ops::list_from_map(rt, receiver(arguments), |key, _| Ok(key))
 }
 
 fn values(rt: &Runtime, arguments: &[Value]) -> Result<Value> {
-    list_of(rt, receiver(arguments), |_, value| Ok(value))
+    ops::list_from_map(rt, receiver(arguments), |_, value| Ok(value))
 }
 
 fn items(rt: &Runtime, arguments: &[Value]) -> Result<Value> {
-    list_of(rt, receiver(arguments), |key, value| Tuple::new(rt, &[key, value]).map(Value::from))
-}
-
-fn list_of(rt: &Runtime, map: Map, item: impl Fn(Value, Value) -> Result<Value>) -> Result<Value> {
-    let list = List::with_capacity(rt, map.len())?;
-    for (key, value) in map.iter() {
-        rt.poll()?;
-        list.push(rt, item(key, value)?)?;
-    }
-    Ok(list.into())
+    ops::list_from_map(rt, receiver(arguments), |key, value| {
+        Tuple::new(rt, &[key, value]).map(Value::from)
+    })
 }
 
 fn copy(rt: &Runtime, arguments: &[Value]) -> Result<Value> {

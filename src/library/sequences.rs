@@ -3,15 +3,21 @@
 
 use super::arguments::{self, sequence_length, wrong_type};
 use steelhead_runtime::{
-    BinaryOp, Builtin, Intrinsic, Items, Kinds, List, Number, Range, Result, Runtime, Tuple, Value,
-    ops,
+    BinaryOp, Builtin, Intrinsic, Items, Kinds, List, Number, Range, Result, Rows, Runtime, Tuple,
+    Value, ops,
 };
 
 pub const FUNCTIONS: &[Builtin] = &[
     Builtin::new("len", 1, 1, len).pure().returns(Kinds::INT).intrinsic(Intrinsic::Len),
     Builtin::new("range", 1, 3, range).pure().returns(Kinds::RANGE).intrinsic(Intrinsic::Range),
-    Builtin::new("enumerate", 1, 2, enumerate).pure().returns(Kinds::LIST),
-    Builtin::new("zip", 1, Builtin::VARIADIC, zip).pure().returns(Kinds::LIST),
+    Builtin::new("enumerate", 1, 2, enumerate)
+        .pure()
+        .returns(Kinds::LIST)
+        .intrinsic(Intrinsic::Rows(Rows::Numbered)),
+    Builtin::new("zip", 1, Builtin::VARIADIC, zip)
+        .pure()
+        .returns(Kinds::LIST)
+        .intrinsic(Intrinsic::Rows(Rows::Zipped)),
     Builtin::new("sum", 1, 2, sum).pure().returns(Kinds::NUMBER),
 ];
 
@@ -249,4 +255,3 @@ fn join(rt: &Runtime, arguments: &[Value]) -> Result<Value> {
         })
     })
 }
-

@@ -30,8 +30,12 @@ impl Runtime {
 
     /// `value`, if it is an instance of `Error` or of a subclass.
     pub fn as_error(&self, value: Value) -> Option<Instance> {
-        let error_class = *self.error_class.get()?;
-        value.cast::<Instance>().filter(|instance| instance.class(self).inherits_from(error_class))
+        value.cast::<Instance>().filter(|instance| self.is_error_class(instance.class(self)))
+    }
+
+    /// Whether it is `Error` or a subclass.
+    pub fn is_error_class(&self, class: Class) -> bool {
+        self.error_class.get().is_some_and(|&error_class| class.inherits_from(error_class))
     }
 
     /// What a `catch` receives for a cause that arose on `line`.

@@ -5,7 +5,7 @@
 //! collection does not look at them again unless the write barrier remembered them.
 //!
 //! Small objects are bump-allocated from a run of free cells, one run for each cell size. Native
-//! code does the same bump inline, through [`Runtime::bump_run`].
+//! code does the same bump inline, through [`Runtime::runs_by_words`].
 
 mod block;
 mod collect;
@@ -22,7 +22,7 @@ use crate::object::{Handle, Header, List, Object, ObjectKind};
 use crate::{Result, Runtime, StopReason, Value};
 use block::{BLOCK_BYTES, CELL_SIZES, LARGEST_CELL, size_class};
 use space::Space;
-use std::cell::{Cell, RefCell};
+use std::cell::{Cell, OnceCell, RefCell};
 use std::mem::offset_of;
 use std::ops::Range;
 use std::rc::{Rc, Weak};
@@ -71,9 +71,23 @@ impl BumpRun {
     pub const END: usize = offset_of!(BumpRun, end);
 }
 
+/// The address of a [`BumpRun`], and the size of its cells.
+#[derive(Clone, Copy)]
+#[repr(C)]
+pub struct SizedRun {
+    pub address: usize,
+    pub cell_bytes: usize,
+}
+
+impl SizedRun {
+    pub const ADDRESS: usize = offset_of!(SizedRun, address);
+    pub const CELL_BYTES: usize = offset_of!(SizedRun, cell_bytes);
+}
+
 #[derive(Default)]
 pub(crate) struct Heap {
     runs: [BumpRun; CELL_SIZES.len()],
+    runs_by_words: OnceCell<Box<[SizedRun]>>,
     state: RefCell<HeapState>,
     pauses: Cell<u32>,
     stress: Cell<bool>,
@@ -160,10 +174,14 @@ impl Runtime {
     /// The largest object that native code may allocate inline.
     pub const LARGEST_SMALL_OBJECT: usize = LARGEST_CELL;
 
-    /// The run that objects of `bytes` are cut from, and the size of its cells.
-    pub fn bump_run(&self, bytes: usize) -> (&BumpRun, usize) {
-        let class = size_class(bytes);
-        (&self.heap.runs[class], CELL_SIZES[class])
+    /// For each size of a small object in words, the run that it is cut from.
+    pub fn runs_by_words(&self) -> &[SizedRun] {
+        let run = |words: usize| {
+            let class = size_class(words * 8);
+            let address = std::ptr::from_ref(&self.heap.runs[class]) as usize;
+            SizedRun { address, cell_bytes: CELL_SIZES[class] }
+        };
+        self.heap.runs_by_words.get_or_init(|| (0..=LARGEST_CELL / 8).map(run).collect())
     }
 
     /// Memory for an object of at most [`Self::LARGEST_SMALL_OBJECT`] bytes. The caller must fill

@@ -4,7 +4,7 @@
 //! strings, and an entry's position for maps. The *version* is a map's when the loop began.
 
 use super::type_with_article;
-use crate::{Kinds, List, Map, Result, Runtime, Str, Unpacked, Value};
+use crate::{Column, Kinds, List, Map, Result, Runtime, Str, Unpacked, Value};
 
 /// Gives the version, which is zero for what is not a map.
 pub fn iteration_start(rt: &Runtime, sequence: Value) -> Result<Value> {
@@ -82,4 +82,35 @@ pub fn to_list(rt: &Runtime, sequence: Value) -> Result<List> {
     let list = List::with_capacity(rt, super::length(sequence).unwrap_or(0))?;
     for_each(rt, sequence, |item| list.push(rt, item))?;
     Ok(list)
+}
+
+/// That part of the value as it is now, in a sequence that nothing else can change and that is quick
+/// to index. Nil if the value has no such part.
+pub fn column(rt: &Runtime, column: Column, value: Value) -> Result<Value> {
+    Ok(match (column, value.unpack()) {
+        (Column::Start, _) if value.is(Kinds::INT) => value,
+        (Column::Items, Unpacked::Tuple(_) | Unpacked::Range(_)) => value,
+        (Column::Items, Unpacked::String(text)) if text.is_ascii() => value,
+        (Column::Items, Unpacked::List(_) | Unpacked::String(_)) => to_list(rt, value)?.into(),
+        (Column::Items | Column::Keys, Unpacked::Map(map)) => {
+            list_from_map(rt, map, |key, _| Ok(key))?
+        }
+        (Column::Values, Unpacked::Map(map)) => list_from_map(rt, map, |_, value| Ok(value))?,
+        _ => Value::NIL,
+    })
+}
+
+/// A new list with an item for each key and value.
+#[inline]
+pub fn list_from_map(
+    rt: &Runtime,
+    map: Map,
+    item: impl Fn(Value, Value) -> Result<Value>,
+) -> Result<Value> {
+    let list = List::with_capacity(rt, map.len())?;
+    for (key, value) in map.iter() {
+        rt.poll()?;
+        list.push(rt, item(key, value)?)?;
+    }
+    Ok(list.into())
 }

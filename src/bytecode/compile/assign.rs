@@ -41,7 +41,7 @@ impl Compiler<'_> {
     }
 
     /// Declares each part from the topmost registers, which start at `first`.
-    fn bind_parts(&mut self, parts: &[NodeId], first: Reg) {
+    pub(super) fn bind_parts(&mut self, parts: &[NodeId], first: Reg) {
         let mut any_local = false;
         for (&part, reg) in parts.iter().zip(first.span(parts.len() as u32)) {
             match &self.ast[part] {

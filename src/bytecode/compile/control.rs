@@ -189,6 +189,11 @@ impl Compiler<'_> {
                     this.branch(condition, false, exit);
                 })
             }
+            Node::ForEach { pattern, sequence, body }
+                if let Some(table) = self.table_of(sequence) =>
+            {
+                self.for_rows(node, &table, pattern, body)
+            }
             Node::ForEach { pattern, sequence, body } => {
                 let state = self.push(sequence);
                 self.temporaries(2);
@@ -241,7 +246,7 @@ impl Compiler<'_> {
         });
     }
 
-    fn repeat(
+    pub(super) fn repeat(
         &mut self,
         node: NodeId,
         back_edge: impl FnOnce(Jump) -> Op,
@@ -260,7 +265,7 @@ impl Compiler<'_> {
         self.place(exit);
     }
 
-    fn loop_body(&mut self, body: NodeId, exit: &mut Label) {
+    pub(super) fn loop_body(&mut self, body: NodeId, exit: &mut Label) {
         self.function.open_loops.push(Default::default());
         self.effect(body);
         let (breaks, continues) = self.function.open_loops.pop().unwrap_or_default();
@@ -276,7 +281,12 @@ impl Compiler<'_> {
         self.jump(&mut end, node);
         self.declare(node, |this, dst| {
             let target = this.here();
-            this.function.handlers.push(Handler { covers, target, dst });
+            this.function.handlers.push(Handler {
+                covers,
+                target,
+                dst,
+                has_caught: Cell::new(false),
+            });
         });
         self.evaluate_if_wanted(handler, dst);
         self.place(end);

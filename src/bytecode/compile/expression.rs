@@ -111,7 +111,10 @@ impl Compiler<'_> {
                     self.emit(Op::binary(op, dst, left, right), node);
                 }
             }
-            Node::Call(callee, ref arguments) => self.call(callee, arguments, dst, node),
+            Node::Call(callee, ref arguments) => {
+                let call = self.prepare_call(callee, arguments, dst);
+                self.emit(call, node);
+            }
             Node::Logical(op, left, right) => {
                 let (scratch, mut end) = (self.scratch(dst), Label::default());
                 self.evaluate(left, scratch);
@@ -355,7 +358,8 @@ impl Compiler<'_> {
         dst
     }
 
-    fn call(&mut self, callee: NodeId, arguments: &[NodeId], dst: Reg, node: NodeId) {
+    /// Evaluates what a call needs, and gives the instruction that makes it.
+    pub(super) fn prepare_call(&mut self, callee: NodeId, arguments: &[NodeId], dst: Reg) -> Op {
         let subject =
             if let Node::Property(receiver, _) = self.ast[callee] { receiver } else { callee };
         // In a chain of calls each result is moved into place, so that the frames do not pile up.
@@ -377,7 +381,7 @@ impl Compiler<'_> {
         let count = self.next_free().0 - base.0 - 1;
         // Calling a class moves the arguments up by one, to make room for the new instance.
         self.temporary();
-        let op = match &self.ast[callee] {
+        match &self.ast[callee] {
             Node::Property(_, name) => {
                 Op::Invoke { dst, base, count, site: PropertySite::new(self.rt.symbol(name)) }
             }
@@ -388,7 +392,6 @@ impl Compiler<'_> {
                 count,
                 target: Box::default(),
             },
-        };
-        self.emit(op, node);
+        }
     }
 }

@@ -71,6 +71,7 @@ impl Compiler<'_> {
             handlers: state.handlers.into(),
             loops: state.loops.into(),
             locals: state.locals.into(),
+            typed: Default::default(),
             origin: Origin::Source,
             first_caller: Cell::default(),
         });

@@ -7,6 +7,7 @@ mod assign;
 mod control;
 mod expression;
 mod function;
+mod rows;
 mod variables;
 
 use super::resolve::{Resolution, TooDeep, VariableId, resolve};

@@ -30,6 +30,8 @@ impl Builder<'_> {
             BinaryOp::Pow if let Some(power) = self.fold_constants(op, left.0, right.0) => {
                 Some(power)
             }
+            BinaryOp::Mul if left.1 == Kinds::LIST => self.repeat_literal(left.0, right),
+            BinaryOp::Mul if right.1 == Kinds::LIST => self.repeat_literal(right.0, left),
             BinaryOp::In => Some(self.contains(right, left)),
             _ if self.needs_words(op, [left, right]) && (left.1 | right.1).only(Kinds::NUMBER) => {
                 self.word_binary(op, left, right)
@@ -58,7 +60,13 @@ impl Builder<'_> {
         self.join(arms)
     }
 
-    fn generic_binary(&mut self, op: BinaryOp, left: Id, right: Id, has_feedback: bool) -> Id {
+    pub(super) fn generic_binary(
+        &mut self,
+        op: BinaryOp,
+        left: Id,
+        right: Id,
+        has_feedback: bool,
+    ) -> Id {
         if op.is_equality() && has_feedback {
             let operands = self.all_boxed(&[left, right]);
             let equal = self.call_helper(Helper::Equal, Writes::Nothing, &operands, Kinds::BOOL);

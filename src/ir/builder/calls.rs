@@ -2,12 +2,14 @@
 
 use super::*;
 use crate::bytecode::{CallTarget, Origin, PropertySite, ShapeCase};
-use steelhead_runtime::{BinaryOp, BoundMethod, Closure, FunctionInfo, Member, ObjectKind, Unpacked};
+use steelhead_runtime::{
+    BinaryOp, BoundMethod, Closure, FunctionInfo, Member, ObjectKind, Unpacked,
+};
 
 /// Sizes are in bytecode instructions. A function this small is about as long as the call to it.
 const TINY_FUNCTION: usize = 14;
 const LARGEST_INLINED: usize = 60;
-/// A call in a loop is worth more.
+/// A call in a loop is worth more, and so is one that passes a function which could be inlined too.
 const LARGEST_INLINED_IN_LOOP: usize = 150;
 /// All that is inlined into one unit, which bounds compile time. Tiny functions may go to double.
 const INLINING_BUDGET: usize = 450;
@@ -233,8 +235,11 @@ impl<'a> Builder<'a> {
         let closure = self.refine(callee, Kinds::CLOSURE);
         let closure = self.object(closure, Kinds::CLOSURE);
         let info = self.function_info(closure);
-        let arity =
-            self.load(Access::u32(Memory::Immutable, FunctionInfo::ARITY), &[info], Type::INLINE_INT);
+        let arity = self.load(
+            Access::u32(Memory::Immutable, FunctionInfo::ARITY),
+            &[info],
+            Type::INLINE_INT,
+        );
         let fits = self.compare_to(BinaryOp::Eq, arity, arguments.len() as i64);
         self.arm(arms, fits, |this| Some(this.call_entry(info, closure, arguments)));
         others.extend(self.path.take());
@@ -252,14 +257,16 @@ impl<'a> Builder<'a> {
     }
 
     fn call_function(&mut self, function: &'a Function, closure: Id, call: Call) -> Option<Id> {
-        if self.should_inline(function) {
+        if self.should_inline(function, call.arguments) {
             return self.inline(function, closure, call);
+        } else if let Some(result) = self.call_typed(function, closure, call.arguments) {
+            return Some(result);
         }
         let info = self.address(function.info_pointer());
         Some(self.call_entry(info, closure, call.arguments))
     }
 
-    fn should_inline(&self, function: &Function) -> bool {
+    fn should_inline(&self, function: &Function, arguments: &[Id]) -> bool {
         let size = function.code.len();
         let total = self.inlined_instructions + size;
         let copies =
@@ -268,6 +275,10 @@ impl<'a> Builder<'a> {
             .frames
             .iter()
             .any(|frame| frame.is_in_guessed_loop || !frame.open_loops.is_empty());
+        let in_loop = in_loop
+            || arguments.iter().any(|&argument| {
+                matches!(self.known_target(argument), Some(CallTarget::Function(_)))
+            });
         let is_worth_it = match copies {
             0 if size <= TINY_FUNCTION => total <= 2 * INLINING_BUDGET,
             0 => {
@@ -278,11 +289,14 @@ impl<'a> Builder<'a> {
                 copies <= DEEPEST_RECURSION
                     && total <= RECURSION_BUDGET
                     && function.loops.is_empty()
+                    // The recursion will go on in the typed entry point's code, not in this unit.
+                    && (self.request.signature.is_some()
+                        || self.signature_for(function, arguments).is_none())
             }
         };
         let fits = self.frames.len() <= DEEPEST_INLINING
             && function.info.frame_size <= LARGEST_INLINED_FRAME;
-        self.request.inlines && is_worth_it && fits
+        self.uses(Pass::Inline) && is_worth_it && fits
     }
 
     fn inline(&mut self, function: &'a Function, closure: Id, call: Call) -> Option<Id> {
@@ -371,13 +385,15 @@ impl<'a> Builder<'a> {
         call: Call,
         site: &PropertySite,
     ) -> Option<Id> {
-        let (rules, name, arguments) = (self.rt.rules, self.rt.symbol_name(site.name), call.arguments);
+        let (rules, name, arguments) =
+            (self.rt.rules, self.rt.symbol_name(site.name), call.arguments);
         let method =
             |kind| rules.method(kind, &name).filter(|builtin| builtin.accepts(arguments.len()));
-        let inline: Vec<Kinds> = [Kinds::LIST, Kinds::STRING, Kinds::MAP, Kinds::TUPLE, Kinds::RANGE]
-            .into_iter()
-            .filter(|&kind| method(kind).is_some())
-            .collect();
+        let inline: Vec<Kinds> =
+            [Kinds::LIST, Kinds::STRING, Kinds::MAP, Kinds::TUPLE, Kinds::RANGE]
+                .into_iter()
+                .filter(|&kind| method(kind).is_some())
+                .collect();
         let case = |this: &mut Self, receiver, kind| {
             let (builtin, receiver) = (method(kind)?, this.object(receiver, kind));
             let arguments = &[&[receiver], &arguments[1..]].concat();

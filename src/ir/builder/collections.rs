@@ -152,6 +152,10 @@ impl Builder<'_> {
     }
 
     pub(super) fn get_index(&mut self, container: Id, index: Id) -> Option<Id> {
+        if let Some(item) = self.item_of_map_column(container, index) {
+            return Some(item);
+        }
+        let container = self.column_source(container);
         let generic = |this: &mut Self| this.generic_value(&[container, index], Writes::Nothing);
         let inline = if self.may_specialise()? { self.indexable(index) } else { Vec::new() };
         let kinds = self.expected(container, self.instr().feedback.kinds(LIST_AND_INDEX).0);
@@ -177,6 +181,7 @@ impl Builder<'_> {
         let nothing = self.constant(Value::NIL);
         let case = |this: &mut Self, container, kind| {
             let object = this.object(container, kind);
+            this.check_not_a_column(object);
             if kind == Kinds::MAP {
                 this.map_set(object, this.key(index), value);
             } else {

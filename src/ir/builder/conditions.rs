@@ -3,7 +3,7 @@
 use super::arithmetic::Expected;
 use super::*;
 use crate::bytecode::Jump;
-use steelhead_runtime::{BinaryOp, Str, ops};
+use steelhead_runtime::{BinaryOp, Native, Str, ops};
 
 /// Kinds whose values equal only themselves, and that a tag alone tells apart.
 const BY_IDENTITY: Kinds = Kinds::NIL.or(Kinds::INSTANCE).or(Kinds::CLOSURE);
@@ -21,7 +21,9 @@ impl Builder<'_> {
             self.graph.kinds(value).only(BY_IDENTITY | Kinds::CLASS | bools)
                 || self.graph[value].op == Op::AsciiString
         };
-        if is_unique(left) || is_unique(right) {
+        let is_same_builtin = left == right
+            && self.constant_value(left).is_some_and(|value| value.cast::<Native>().is_some());
+        if is_unique(left) || is_unique(right) || is_same_builtin {
             let (left, right) = (self.boxed(left), self.boxed(right));
             return Some(self.compare(op, left, right));
         }

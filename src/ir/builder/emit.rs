@@ -8,7 +8,7 @@ use steelhead_runtime::{BinaryOp, ObjectKind, Unpacked};
 type MakeState<Builder> = fn(&mut Builder) -> StateId;
 
 impl Builder<'_> {
-    fn add(
+    pub(super) fn add(
         &mut self,
         op: Op,
         args: &[Id],
@@ -28,6 +28,7 @@ impl Builder<'_> {
         args.iter().for_each(|&arg| self.observe(arg));
         if op.writes() != Writes::Nothing {
             self.path_mut().checkpoint = None;
+            self.watch_columns(op);
         }
         let (id, block) = (self.graph.add(inst), self.path().block);
         self.graph[block].insts.push(id);
@@ -41,10 +42,6 @@ impl Builder<'_> {
     /// An instruction that makes a check. It must come before any effect of its bytecode.
     pub(super) fn emit_checked(&mut self, op: Op, args: &[Id], ty: Type, reason: ExitReason) -> Id {
         self.add(op, args, ty, Some((reason, Self::checkpoint)))
-    }
-
-    pub(super) fn emit_fallible(&mut self, op: Op, args: &[Id], ty: Type) -> Id {
-        self.add(op, args, ty, Some((ExitReason::Failure, Self::failure_state)))
     }
 
     /// An instruction that fails only in ways that cannot be caught, and so keeps nothing alive.

@@ -21,7 +21,13 @@ impl Builder<'_> {
         builtin: &'static Builtin,
         arguments: &[Id],
     ) -> Option<Id> {
-        if self.may_specialise()? {
+        if matches!(builtin.intrinsic, Some(Intrinsic::Throw)) && self.instr().feedback.has_run() {
+            return self.throw(builtin, arguments[0]);
+        } else if matches!(builtin.intrinsic, Some(Intrinsic::RowCount))
+            && self.graph[arguments[0]].ty.rep == Rep::Object
+        {
+            return Some(self.length(self.column_source(arguments[0])));
+        } else if self.may_specialise()? {
             return self.call_builtin(builtin, arguments, true);
         }
         let result = self.generic(arguments, writes_of(builtin), builtin.returns - Kinds::UNSET);
@@ -81,7 +87,8 @@ impl Builder<'_> {
         let (ints, floats, numbers) = (all(Kinds::I64), all(Kinds::FLOAT), all(MACHINE_NUMBER));
         let knows_forms = !self.instr().feedback.forms().is_empty();
         Some(match (meaning, arguments) {
-            (Intrinsic::Len, &[(value, kinds)])
+            (Intrinsic::Column(column), &[value]) => self.column(column, value)?,
+            (Intrinsic::Len | Intrinsic::RowCount, &[(value, kinds)])
                 if kinds.only(Kinds::LIST | Kinds::TUPLE | Kinds::STRING | Kinds::MAP) =>
             {
                 let length = |this: &mut Self, value, kind| {
@@ -186,10 +193,12 @@ impl Builder<'_> {
             }
             (Intrinsic::ListPush, &[(list, Kinds::LIST), (item, _)]) if knows_forms => {
                 let list = self.object(list, Kinds::LIST);
+                self.check_not_a_column(list);
                 self.push(list, item)?
             }
             (Intrinsic::ListPop, &[(list, Kinds::LIST)]) if knows_forms => {
                 let (list, one) = (self.object(list, Kinds::LIST), self.graph.int(1));
+                self.check_not_a_column(list);
                 let length = self.length(list);
                 let last = self.int_op(IntOp::Sub, length, one);
                 let last = self.emit_checked(

@@ -4,6 +4,7 @@
 //! change their form, a cold call of the runtime comes first and makes that change, so that no
 //! exit is needed for it.
 
+use super::arithmetic::Expected;
 use super::*;
 use crate::interp::lists::first_form;
 use crate::ir::helpers::Helper;
@@ -45,7 +46,11 @@ impl Builder<'_> {
             _ => return Some(self.generic(items, Writes::Nothing, Kinds::LIST)),
         };
         let contents: Vec<Id> = items.iter().map(|&item| self.as_item(form, item)).collect();
-        let capacity = List::capacity_for(items.len());
+        Some(self.allocate_list(form, &contents))
+    }
+
+    fn allocate_list(&mut self, form: Form, contents: &[Id]) -> Id {
+        let capacity = List::capacity_for(contents.len());
         let list = Allocation {
             kind: ObjectKind::List,
             bytes: List::FIXED_BYTES + capacity * size_of::<Value>(),
@@ -55,7 +60,39 @@ impl Builder<'_> {
             fields: Vec::new(),
             first_offset: List::FIXED_BYTES,
         };
-        Some(self.allocate(list, &contents))
+        let list = self.allocate(list, contents);
+        self.private_objects.insert(list);
+        list
+    }
+
+    /// `[x] * n`, for a literal that nothing has used. Emits nothing if it gives `None`.
+    pub(super) fn repeat_literal(&mut self, literal: Id, (count, kinds): Expected) -> Option<Id> {
+        let Op::Allocate(allocation) = self.graph[literal].op else { return None };
+        let (form, items) =
+            (self.graph.allocations[allocation as usize].form?, self.graph[literal].args.clone());
+        if !self.rt.rules.repeats_lists || !self.private_objects.contains(&literal) {
+            return None;
+        } else if let Some(count) = self.graph.const_int(count) {
+            let count = usize::try_from(count).ok()?;
+            let is_short = (1..=List::MOST_INLINE_ITEMS).contains(&count.checked_mul(items.len())?);
+            return is_short.then(|| self.allocate_list(form, &items.repeat(count)));
+        } else if items.len() != 1 || !kinds.only(Kinds::I64) {
+            return None;
+        }
+        let (count, mut arms) = (self.int(count, kinds), Vec::new());
+        let some = self.compare_to(BinaryOp::Gt, count, 0);
+        let few = self.compare_to(BinaryOp::Le, count, List::MOST_INLINE_ITEMS as i64);
+        let (is_short, ty) = (self.logic(BinaryOp::BitAnd, some, few), Type::object(Kinds::LIST));
+        self.arm(&mut arms, is_short, |this| {
+            Some(this.emit_stoppable(Op::Repeat(form), &[items[0], count], ty))
+        });
+        self.last_arm(&mut arms, |this| {
+            // Made anew, so that only this arm needs it.
+            let literal = this.allocate_list(form, &items);
+            let long = this.generic_binary(BinaryOp::Mul, literal, count, true);
+            Some(this.trusted_object(long, Kinds::LIST))
+        });
+        self.join(arms)
     }
 
     /// Runs `read` on the list in each of its forms.

@@ -140,7 +140,7 @@ impl Builder<'_> {
             _ => false,
         };
         let deserves_guessing = self.could_guess.get()
-            && self.request.versions_loops
+            && self.uses(Pass::Version)
             && self.request.unseen == Unseen::Exit
             && !self.is_guessing
             && is_simple
@@ -348,7 +348,7 @@ impl Builder<'_> {
                     .into_iter()
                     .any(|seen| feedback.has(seen))
         });
-        let suits = self.request.unrolls
+        let suits = self.uses(Pass::Unroll)
             && folds
             && rounds <= MOST_UNROLLED_ROUNDS
             && rounds * self.unrolled_copies * region.instructions().len() <= LARGEST_UNROLLED_LOOP
@@ -357,8 +357,9 @@ impl Builder<'_> {
         suits.then_some(rounds)
     }
 
-    /// At the start of a loop that is compiled by itself, makes constants of two things that are
-    /// constants in the whole function: a `for` loop's step, and a local modulus such as `2 ** 64`.
+    /// At the start of a loop that is compiled by itself, makes constants of things that are
+    /// constants in the whole function: a `for` loop's step, that it reads columns, and a local
+    /// modulus such as `2 ** 64`.
     pub(super) fn guess_constants(&mut self, region: Loop, written: &FxHashSet<Reg>) {
         let function = self.frame().function;
         let mut guesses = Vec::new();
@@ -368,6 +369,13 @@ impl Builder<'_> {
                 Bytecode::Constant { dst, value } if dst == step => Some((step, value)),
                 _ => None,
             }));
+            if let Bytecode::JumpIf { src, to, .. } = function.instr(region.header + 1).op
+                && let by_call = function.instr(to.target(region.header + 1))
+                && matches!(by_call.op, Bytecode::IterateNext { .. })
+                && !by_call.feedback.has_run()
+            {
+                guesses.push((src, Value::TRUE));
+            }
         }
         for reg in self.frame().liveness.live_at(region.header) {
             if let Some(frame) = self.request.frame

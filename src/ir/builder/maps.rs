@@ -38,6 +38,13 @@ impl Builder<'_> {
         self.load(Access::word(Memory::Map, Map::VERSION), &[map], Type::INT)
     }
 
+    /// As a base and an index of words. The position must be known to be in range.
+    pub(super) fn map_entry(&mut self, map: Id, position: Id) -> [Id; 2] {
+        let words = self.graph.int((Map::ENTRY_BYTES / size_of::<Value>()) as i64);
+        let entries = self.load(Access::word(Memory::Map, Map::ENTRIES), &[map], Type::RAW);
+        [entries, self.int_op(IntOp::Mul, position, words)]
+    }
+
     /// Checks that the map still has this version, and runs `found` on the key at the position, in
     /// an arm of its own. Carries on where there is a hole or the end.
     pub(super) fn arm_for_map_key(
@@ -54,16 +61,9 @@ impl Builder<'_> {
         let used = self.load(Access::u32(Memory::Map, Map::USED), &[map], Type::INLINE_INT);
         let has_entry = self.compare(BinaryOp::Lt, position, used);
         let mut others: Vec<Path> = self.branch(has_entry, true).into_iter().collect();
-        let (position, words) = (
-            self.emit(Op::Refine, &[position], Type::INLINE_INT),
-            self.graph.int((Map::ENTRY_BYTES / size_of::<Value>()) as i64),
-        );
-        let (entries, index) = (
-            self.load(Access::word(Memory::Map, Map::ENTRIES), &[map], Type::RAW),
-            self.int_op(IntOp::Mul, position, words),
-        );
-        let key =
-            self.load(Access::word(Memory::Map, Map::ENTRY_KEY), &[entries, index], Type::ANY);
+        let position = self.emit(Op::Refine, &[position], Type::INLINE_INT);
+        let entry = self.map_entry(map, position);
+        let key = self.load(Access::word(Memory::Map, Map::ENTRY_KEY), &entry, Type::ANY);
         let is_key = self.compare_bits(BinaryOp::Ne, key, Value::UNSET);
         self.arm(arms, is_key, |this| {
             let key = this.refine(key, Kinds::ANY - Kinds::UNSET);

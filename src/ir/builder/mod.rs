@@ -14,8 +14,10 @@
 mod arithmetic;
 mod calls;
 mod collections;
+mod columns;
 mod conditions;
 mod emit;
+mod failures;
 mod intrinsics;
 mod lists;
 mod loops;
@@ -24,12 +26,14 @@ mod membership;
 mod objects;
 mod paths;
 mod strings;
+mod typed_calls;
 mod variables;
 mod words;
 
 use super::*;
-use crate::bytecode::{Function, Instr, Liveness, Loop, Op as Bytecode, Reg, Seen};
+use crate::bytecode::{Function, Instr, Liveness, Loop, Op as Bytecode, Reg, Seen, Signature};
 use crate::interp::Frame;
+use crate::ir::passes::Pass;
 use loops::{OpenLoop, written_in};
 use paths::Path;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -39,6 +43,7 @@ use std::ops::Range;
 use std::rc::Rc;
 use steelhead_runtime::{Kinds, Runtime, Value};
 
+#[derive(Clone, Copy)]
 pub struct Request<'a> {
     pub rt: &'a Runtime,
     pub function: &'a Function,
@@ -47,10 +52,9 @@ pub struct Request<'a> {
     /// The frame in which the loop is running, if it is.
     pub frame: Option<Frame>,
     pub unseen: Unseen,
-    pub inlines: bool,
-    pub versions_loops: bool,
-    pub unrolls: bool,
-    pub uses_words: bool,
+    /// Of the typed entry point that is to be compiled instead of the boxed one.
+    pub signature: Option<Signature>,
+    pub disabled: &'a [Pass],
     pub polls: bool,
     /// Loop headers and registers whose type on entry has been guessed wrongly.
     pub bad_guesses: &'a FxHashSet<(FunctionRef, u32, u32)>,
@@ -68,6 +72,16 @@ pub enum Unseen {
 
 /// `liveness` is that of what is to be compiled.
 pub fn build(request: Request, liveness: Liveness) -> Graph {
+    let liveness = Rc::new(liveness);
+    // Each try that fails has marked a site, which cannot then fail the next.
+    loop {
+        if let Some(graph) = try_to_build(request, liveness.clone()) {
+            return graph;
+        }
+    }
+}
+
+fn try_to_build(request: Request, liveness: Rc<Liveness>) -> Option<Graph> {
     let (function, region) = (request.function, request.region);
     let mut graph = Graph::default();
     let entry = graph.add_block();
@@ -86,6 +100,10 @@ pub fn build(request: Request, liveness: Liveness) -> Graph {
         end_of_last_loop: 0,
         is_guessing: false,
         could_guess: Cell::new(false),
+        has_fallback: false,
+        deferred_columns: Vec::new(),
+        site_of_checked_change: None,
+        is_outdated: false,
     };
     match region {
         Some(region) => builder.enter_loop(function, region, liveness),
@@ -93,7 +111,7 @@ pub fn build(request: Request, liveness: Liveness) -> Graph {
     }
     builder.walk();
     builder.leave_region();
-    builder.graph
+    (!builder.is_outdated).then_some(builder.graph)
 }
 
 struct Builder<'a> {
@@ -106,7 +124,7 @@ struct Builder<'a> {
     frames: Vec<Activation<'a>>,
     site: SiteId,
     liveness: FxHashMap<FunctionRef, Rc<Liveness>>,
-    /// Instances that only registers have held since they were made, with no loop header between.
+    /// Instances and lists that only registers have held since they were made, with no loop header between.
     private_objects: FxHashSet<Id>,
     inlined_instructions: usize,
     /// How often the current instruction is being translated, by the loops that are unrolled round it.
@@ -118,6 +136,13 @@ struct Builder<'a> {
     is_guessing: bool,
     /// Since the last loop was opened, there has been an instruction with something to guess.
     could_guess: Cell<bool>,
+    /// The current instruction's checks give up to its generic form.
+    has_fallback: bool,
+    deferred_columns: Vec<Id>,
+    /// Where it was last checked that what is about to change is the source of none of those.
+    site_of_checked_change: Option<SiteId>,
+    /// Something that the graph already relies on has turned out to be false.
+    is_outdated: bool,
 }
 
 struct Activation<'a> {
@@ -171,25 +196,21 @@ impl<'a> Builder<'a> {
         self.push_activation(function, 0..function.code.len() as u32, liveness, base);
     }
 
-    fn enter_function(&mut self, function: &'a Function, liveness: Liveness) {
-        self.liveness.insert(FunctionRef::new(function), liveness.into());
-        self.graph.arity = Some(function.info.arity);
+    fn enter_function(&mut self, function: &'a Function, liveness: Rc<Liveness>) {
+        self.liveness.insert(FunctionRef::new(function), liveness);
+        (self.graph.arity, self.graph.signature) =
+            (Some(function.info.arity), self.request.signature);
         self.push_function(function, 0);
         for reg in Reg::CLOSURE.span(function.info.arity + 1) {
-            let ty = if reg == Reg::CLOSURE {
-                Type::object(Kinds::CLOSURE)
-            } else {
-                Type::tagged(Kinds::ANY - Kinds::UNSET)
-            };
-            let input = self.emit(Op::Input(reg.0), &[], ty);
+            let input = self.emit(Op::Input(reg.0), &[], self.graph.input_type(reg.index()));
             self.set(reg, input);
         }
         self.count_warm_up();
     }
 
-    fn enter_loop(&mut self, function: &'a Function, region: Loop, liveness: Liveness) {
+    fn enter_loop(&mut self, function: &'a Function, region: Loop, liveness: Rc<Liveness>) {
         let live: Vec<Reg> = liveness.live_at(region.header).collect();
-        self.push_activation(function, region.instructions(), liveness.into(), 0);
+        self.push_activation(function, region.instructions(), liveness, 0);
         let written = written_in(function, region);
         self.frame_mut().written = Some(written.clone());
         let settled = function
@@ -215,6 +236,10 @@ impl<'a> Builder<'a> {
             self.merge(paths, Some(target));
             self.exit_here(ExitReason::LoopEnd);
         }
+    }
+
+    fn uses(&self, pass: Pass) -> bool {
+        !self.request.disabled.contains(&pass)
     }
 
     fn frame(&self) -> &Activation<'a> {
@@ -290,6 +315,14 @@ impl<'a> Builder<'a> {
     }
 
     fn instruction(&mut self, instr: &'a Instr) {
+        if self.deserves_fallback(instr) {
+            self.with_fallback(instr);
+        } else {
+            self.translate(instr);
+        }
+    }
+
+    fn translate(&mut self, instr: &'a Instr) {
         if let Some((op, operands)) = instr.op.as_binary() {
             let (left, right) = (self.get(operands.left), self.operand(operands.right));
             let result = self.binary(op, left, right);
@@ -377,15 +410,15 @@ impl<'a> Builder<'a> {
 
     fn return_value(&mut self, src: Reg) {
         let value = self.get(src);
+        if matches!(self.request.unseen, Unseen::WarmUp(_)) {
+            self.generic(&[value], Writes::Nothing, Kinds::NIL);
+        }
         if self.frames.len() > 1 {
             self.set(Reg::CLOSURE, value);
             let path = self.path.take();
             self.frame_mut().returns.extend(path);
         } else if self.graph.arity.is_some() {
-            let value = self.boxed(value);
-            self.observe(value);
-            self.terminate(Terminator::Return(value));
-            self.path = None;
+            self.return_from_unit(value);
         } else {
             self.exit_here(ExitReason::LoopEnd);
         }
@@ -398,7 +431,7 @@ impl<'a> Builder<'a> {
         if !feedback.has_run() {
             return self.unseen().map(|()| false);
         }
-        Some(!feedback.has(Seen::UNUSUAL) && !feedback.has(Seen::GUARD_FAILED))
+        Some(self.has_fallback || !feedback.has_failed())
     }
 
     /// Ends the path, if that is what becomes of code that has never run.

@@ -8,8 +8,8 @@ use super::*;
 use crate::bytecode::{PropertySite, ShapeCase};
 use crate::ir::helpers::Helper;
 use steelhead_runtime::{
-    BinaryOp, BoundMethod, Class, FieldLayout, FieldSlot, Header, Instance, Member, MemberCache, Module,
-    ObjectKind, Shape, Symbol,
+    BinaryOp, BoundMethod, Class, FieldLayout, FieldSlot, Header, Instance, Member, MemberCache,
+    Module, ObjectKind, Shape, Symbol,
 };
 
 const SHAPE: Access = Access::u32(Memory::Shape, Header::WORD);
@@ -54,7 +54,7 @@ impl Builder<'_> {
     }
 
     /// A shape that the instance has had, and so whose fields it has.
-    fn past_shape(&self, value: Id) -> Option<Shape> {
+    pub(super) fn past_shape(&self, value: Id) -> Option<Shape> {
         match self.graph[value].op {
             Op::Allocate(allocation) => self.graph.allocations[allocation as usize].shape,
             Op::CheckShape { shape, .. } => Some(shape),
@@ -181,7 +181,8 @@ impl Builder<'_> {
         }
         let cases: Vec<ShapeCase> = site.cases().collect();
         let all_fields = cases.iter().all(|case| matches!(case.member, Member::Field(_)));
-        if !self.may_specialise()? || !all_fields && !self.has_few_shapes(site) || cases.is_empty() {
+        if !self.may_specialise()? || !all_fields && !self.has_few_shapes(site) || cases.is_empty()
+        {
             return self.generic_value(&[receiver], Writes::Nothing);
         } else if !self.has_few_shapes(site) {
             let load =

@@ -20,6 +20,17 @@ impl Path {
     pub fn new(block: BlockId) -> Path {
         Path { block, registers: BTreeMap::new(), checkpoint: None }
     }
+
+    pub fn holds(&self, value: Id) -> bool {
+        self.registers.values().any(|&held| held == value)
+    }
+
+    /// Leaves the frames above `slot`, and puts a value there.
+    pub fn unwind_to(&mut self, slot: u32, value: Id) {
+        self.registers.split_off(&slot);
+        self.registers.insert(slot, value);
+        self.checkpoint = None;
+    }
 }
 
 impl Builder<'_> {
@@ -252,10 +263,7 @@ impl Builder<'_> {
 
     /// The state for a failure of the current instruction. Only what a handler needs is kept.
     pub(super) fn failure_state(&mut self) -> StateId {
-        let catcher = self
-            .frames
-            .iter()
-            .rposition(|frame| frame.function.handler(frame.instruction).is_some());
+        let catcher = self.catcher().map(|(depth, _)| depth);
         self.state(|depth, frame| match catcher {
             Some(catcher) if depth < catcher => frame.live_across_call(),
             Some(catcher) if depth == catcher => frame.live_in_handler(),

@@ -56,7 +56,7 @@ impl Builder<'_> {
         left: Expected,
         right: Expected,
     ) -> Option<Id> {
-        if !self.request.uses_words {
+        if !self.uses(Pass::Words) {
             return None;
         } else if let Some(folded) = self.fold_constants(op, left.0, right.0) {
             return Some(folded);
@@ -100,7 +100,7 @@ impl Builder<'_> {
 
     /// The low 64 bits of an int that is in a register or exact.
     pub(super) fn low_word(&mut self, value: Id) -> Id {
-        self.low_word_within(value, if self.request.uses_words { DEEPEST_WRAPPING } else { 0 })
+        self.low_word_within(value, if self.uses(Pass::Words) { DEEPEST_WRAPPING } else { 0 })
     }
 
     fn low_word_within(&mut self, value: Id, depth: usize) -> Id {

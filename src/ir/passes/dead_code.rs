@@ -33,7 +33,7 @@ enum Need {
 
 fn has_effect(inst: &Inst) -> bool {
     match inst.op {
-        Op::Allocate(_) => false,
+        Op::Allocate(_) | Op::Column(_) => false,
         Op::WriteBarrier => true,
         // A check stays though its result is unused: what it proved may have folded those uses.
         op => inst.exit.is_some() || op.writes() != Writes::Nothing,
@@ -85,10 +85,13 @@ fn find_needs(graph: &Graph, objects: Objects) -> Vec<Need> {
     while let Some((value, need)) = pending.pop() {
         let inst = &graph[value];
         let can_wait = matches!(inst.op, Op::Box | Op::Exact(_))
-            || objects == Objects::MakeVirtual && matches!(inst.op, Op::Allocate(_));
+            || objects == Objects::MakeVirtual
+                && matches!(inst.op, Op::Allocate(_) | Op::Column(_));
         let need = if can_wait { need } else { Need::Really };
         if needs[value.index()] < need {
             needs[value.index()] = need;
+            // An exit copies a column before it makes any other object.
+            let need = if matches!(inst.op, Op::Column(_)) { Need::Really } else { need };
             pending.extend(
                 inst.args
                     .iter()

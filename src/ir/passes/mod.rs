@@ -41,10 +41,14 @@ pub enum Pass {
     Interleave,
     Rotate,
     Isolate,
+    /// These three are done while the graph is built too.
+    TypedCalls,
+    Catch,
+    Fallback,
 }
 
 impl Pass {
-    pub const ALL: [(Pass, &str); 20] = [
+    pub const ALL: [(Pass, &str); 23] = [
         (Pass::Inline, "inline"),
         (Pass::Unbox, "unbox"),
         (Pass::Redundancy, "redundancy"),
@@ -65,6 +69,9 @@ impl Pass {
         (Pass::Interleave, "interleave"),
         (Pass::Rotate, "rotate"),
         (Pass::Isolate, "isolate"),
+        (Pass::TypedCalls, "typed-calls"),
+        (Pass::Catch, "catch"),
+        (Pass::Fallback, "fallback"),
     ];
 }
 

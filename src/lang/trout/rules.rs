@@ -8,6 +8,7 @@ use steelhead_runtime::{
 pub static RULES: Rules = Rules {
     false_when_empty: Kinds::NUMBER,
     negative_indices: true,
+    repeats_lists: true,
     mixed_binary,
     methods: library::METHODS,
     word_fault,

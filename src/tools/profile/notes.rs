@@ -197,10 +197,12 @@ impl Site<'_> {
         let (left, right) = feedback.kinds((Kinds::NONE, Kinds::NONE));
         let of_builtin = |builtin: &Builtin| match builtin.intrinsic {
             Some(Intrinsic::MapGet) => Some(LOOKUPS.into()),
+            Some(Intrinsic::Column(_)) => Some("copying what a loop may change".into()),
             Some(Intrinsic::ListPush) => Some("growing a list".into()),
-            Some(Intrinsic::Float1(_) | Intrinsic::Float2(_) | Intrinsic::Power) | None => {
-                Some(format!("the built-in `{}`", builtin.name))
-            }
+            Some(
+                Intrinsic::Float1(_) | Intrinsic::Float2(_) | Intrinsic::Power | Intrinsic::Rows(_),
+            )
+            | None => Some(format!("the built-in `{}`", builtin.name)),
             Some(_) => None,
         };
         let work = match op {

@@ -132,7 +132,9 @@ fn obstacle_in(graph: &Graph, body: &[BlockId]) -> Option<Obstacle> {
         Op::Call(_) | Op::FloatCall(_) | Op::WideReciprocal | Op::CountDown(_) => {
             Some(Obstacle::Call)
         }
-        Op::Allocate(_) if graph[id].ty.kinds != steelhead_runtime::Kinds::RANGE => {
+        Op::Allocate(_) | Op::Repeat(_) | Op::Column(_)
+            if graph[id].ty.kinds != steelhead_runtime::Kinds::RANGE =>
+        {
             Some(Obstacle::Allocation)
         }
         Op::MapFind | Op::EqualsString => Some(Obstacle::Objects),
