@@ -1,13 +1,14 @@
 //! The state that one script engine owns. Everything in it changes through `&Runtime`, because
 //! native code and built-ins re-enter it freely.
 
+use crate::error::ErrorLayout;
 use crate::heap::Heap;
 use crate::object::{MemberCache, Shapes, Strings};
 use crate::output::Output;
 use crate::stack::MachineStack;
 use crate::symbol::Symbols;
 use crate::{
-    Cause, Class, Failure, FrameStack, Global, Interrupt, Kinds, Result, Rules, Str, Value,
+    Cause, Class, Failure, FrameStack, Global, Interrupt, Kinds, Result, Rules, Shape, Str, Value,
 };
 use std::any::Any;
 use std::cell::{Cell, OnceCell, RefCell};
@@ -38,6 +39,8 @@ pub struct Runtime {
     pub(crate) globals: RefCell<Vec<Rc<Global>>>,
     pub(crate) failure: RefCell<Option<Failure>>,
     pub(crate) error_class: OnceCell<Class>,
+    /// With the shape that it starts from.
+    pub(crate) error_layout: Cell<Option<(Shape, ErrorLayout)>>,
     pub(crate) output: RefCell<Output>,
     /// An empty buffer to build strings in.
     pub(crate) spare_text: Cell<String>,
@@ -88,6 +91,7 @@ impl Runtime {
             globals: RefCell::default(),
             failure: RefCell::default(),
             error_class: OnceCell::new(),
+            error_layout: Cell::default(),
             output: RefCell::default(),
             spare_text: Cell::default(),
             interrupt: Arc::new(interrupt),

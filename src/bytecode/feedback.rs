@@ -3,10 +3,10 @@
 
 use super::{Function, Instr, Op};
 use rustc_hash::FxBuildHasher;
-use std::cell::Cell;
+use std::cell::{Cell, RefCell};
 use std::hash::BuildHasher;
 use steelhead_runtime::{
-    BoundMethod, Builtin, Closure, Form, Forms, Kinds, Member, Runtime, Shape, Symbol, Value,
+    BoundMethod, Builtin, Class, Closure, Form, Forms, Kinds, Member, Runtime, Shape, Symbol, Value,
 };
 
 #[derive(Default)]
@@ -38,6 +38,7 @@ impl Seen {
     /// One of its guards failed after being moved out of a loop. At a column, the loop needs the copy.
     pub const HOISTED_GUARD_FAILED: Seen = Seen(64);
     /// Taking its mixed operands for floats, or its lists for their likeliest form, has failed.
+    /// At a call, so has taking its arguments for what the callee has seen.
     pub const STAYS_MIXED: Seen = Seen(1 << 7);
     /// It has used its one chance to forget.
     const FADED: Seen = Seen(1 << 8);
@@ -258,6 +259,37 @@ impl CallTarget {
     }
 }
 
+impl Op {
+    /// The script functions that this instruction has called, as far as it has recorded them.
+    pub fn callees(&self) -> Vec<&Function> {
+        let (target, site) = match self {
+            Op::Call { target, .. } => (target.get(), None),
+            Op::Invoke { site, .. } => (site.target.get(), Some(site)),
+            _ => return Vec::new(),
+        };
+        let methods =
+            site.into_iter().flat_map(|site| site.cases()).map(|case| match case.member {
+                Member::Method(method) => method.cast::<Closure>(),
+                _ => None,
+            });
+        let initializer = match target {
+            CallTarget::Value(value) => {
+                value.cast().and_then(Class::initializer).and_then(Value::cast)
+            }
+            _ => None,
+        };
+        let mut callees: Vec<&Function> = target.function().into_iter().collect();
+        for closure in methods.chain([site.and_then(|site| site.twin.get()), initializer]).flatten()
+        {
+            let function = Function::of(&closure);
+            if !callees.iter().any(|&known| std::ptr::eq(known, function)) {
+                callees.push(function);
+            }
+        }
+        callees
+    }
+}
+
 /// What a name meant on instances of one shape.
 #[derive(Clone, Copy, PartialEq)]
 pub struct ShapeCase {
@@ -271,8 +303,8 @@ pub struct ShapeCase {
 pub struct PropertySite {
     cases: [Cell<ShapeCase>; PropertySite::MOST_SHAPES],
     pub name: Symbol,
-    /// Shapes that did not fit. Their number is for the profiler, and stops growing at some point.
-    other_shapes: Cell<Vec<Shape>>,
+    /// Those that did not fit, up to a point. The dispatch loop does not search them.
+    other_cases: RefCell<Vec<ShapeCase>>,
     /// The last method found on a value that is not an instance.
     pub builtin: Cell<Option<(Kinds, &'static Builtin)>>,
     /// This site's copy of that method's twin.
@@ -289,7 +321,7 @@ impl Clone for PropertySite {
 }
 
 impl PropertySite {
-    /// Beyond this many, comparing with each is slower than the runtime's shared cache.
+    /// Beyond this many, a site is not expected to have seen them all.
     pub const MOST_SHAPES: usize = 4;
     const MOST_COUNTED_SHAPES: usize = 32;
 
@@ -299,7 +331,7 @@ impl PropertySite {
         Box::new(PropertySite {
             cases: std::array::from_fn(|_| Cell::new(unused)),
             name,
-            other_shapes: Cell::default(),
+            other_cases: RefCell::default(),
             builtin: Cell::new(None),
             twin: Cell::new(None),
             target: Cell::default(),
@@ -311,30 +343,38 @@ impl PropertySite {
         self.cases.iter().find(|case| case.get().shape == shape).map(Cell::get)
     }
 
-    pub fn add(&self, rt: &Runtime, case: ShapeCase) {
-        if let Some(unused) =
-            self.cases.iter().find(|known| [Shape::NONE, case.shape].contains(&known.get().shape))
-        {
-            // A shape is valid only while its class is alive.
-            rt.keep(case.shape.class(rt).into());
-            return unused.set(case);
-        }
-        let mut others = self.other_shapes.take();
-        if others.len() < Self::MOST_COUNTED_SHAPES && !others.contains(&case.shape) {
-            others.push(case.shape);
-        }
-        self.other_shapes.set(others);
+    /// Searches all the cases.
+    pub fn find_slowly(&self, shape: Shape) -> Option<ShapeCase> {
+        let others = || self.other_cases.borrow().iter().copied().find(|case| case.shape == shape);
+        self.find(shape).or_else(others)
     }
 
-    pub fn cases(&self) -> impl Iterator<Item = ShapeCase> {
-        self.cases.iter().map(Cell::get).filter(|case| case.shape != Shape::NONE)
+    /// Replaces any case of the same shape.
+    pub fn add(&self, rt: &Runtime, case: ShapeCase) {
+        let mut others = self.other_cases.borrow_mut();
+        let is_usable =
+            |known: &&Cell<ShapeCase>| [Shape::NONE, case.shape].contains(&known.get().shape);
+        if let Some(place) = self.cases.iter().find(is_usable) {
+            place.set(case);
+        } else if let Some(place) = others.iter_mut().find(|known| known.shape == case.shape) {
+            *place = case;
+        } else if others.len() < Self::MOST_COUNTED_SHAPES {
+            others.push(case);
+        } else {
+            return;
+        }
+        // A shape is valid only while its class is alive.
+        rt.keep(case.shape.class(rt).into());
+    }
+
+    pub fn cases(&self) -> Vec<ShapeCase> {
+        let first = self.cases.iter().map(Cell::get).filter(|case| case.shape != Shape::NONE);
+        first.chain(self.other_cases.borrow().iter().copied()).collect()
     }
 
     pub fn shape_count(&self) -> usize {
-        let others = self.other_shapes.take();
-        let count = self.cases().count() + others.len();
-        self.other_shapes.set(others);
-        count
+        let first = self.cases.iter().filter(|case| case.get().shape != Shape::NONE);
+        first.count() + self.other_cases.borrow().len()
     }
 
     pub fn is_megamorphic(&self) -> bool {

@@ -1,6 +1,6 @@
 //! A function's typed entry points, through which native code passes ints and floats unboxed.
 
-use super::{Function, Op};
+use super::{Function, Instr, Op, Operand, Reg};
 use std::cell::{Cell, OnceCell};
 use steelhead_runtime::{FunctionInfo, Kinds};
 
@@ -38,6 +38,24 @@ pub struct TypedEntries {
     pub has_odd_results: Cell<bool>,
 }
 
+impl Passing {
+    fn of(seen: Kinds) -> Passing {
+        match seen {
+            Kinds::INLINE_INT => Passing::Int,
+            Kinds::FLOAT => Passing::Float,
+            _ => Passing::Boxed,
+        }
+    }
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Passing::Boxed => "any",
+            Passing::Int => "i64",
+            Passing::Float => "f64",
+        }
+    }
+}
+
 impl Signature {
     pub const MOST_FLOATS: usize = 8;
 
@@ -68,11 +86,25 @@ impl Function {
     /// What suits all the results that it has given.
     pub fn usual_result(&self) -> Passing {
         let returns = self.code.iter().filter(|instr| matches!(instr.op, Op::Return { .. }));
-        match returns.fold(Kinds::NONE, |kinds, instr| kinds | instr.feedback.number_kinds().0) {
-            _ if self.typed.has_odd_results.get() => Passing::Boxed,
-            Kinds::INLINE_INT => Passing::Int,
-            Kinds::FLOAT => Passing::Float,
-            _ => Passing::Boxed,
+        let kinds =
+            returns.fold(Kinds::NONE, |kinds, instr| kinds | instr.feedback.number_kinds().0);
+        if self.typed.has_odd_results.get() { Passing::Boxed } else { Passing::of(kinds) }
+    }
+
+    /// What suits all that its operators have found in the register of this parameter.
+    pub fn usual_argument(&self, position: usize) -> Passing {
+        let (parameter, mut kinds) = (Reg(position as u32 + 1), Kinds::NONE);
+        for Instr { op, feedback } in &self.code {
+            let operands = op.as_binary().map(|(_, operands)| (operands.left, operands.right));
+            let operands = operands.or(op.as_branch().map(|(_, left, right, _)| (left, right)));
+            let Some((left, right)) = operands else { continue };
+            if left == parameter {
+                kinds = kinds | feedback.number_kinds().0;
+            }
+            if matches!(right, Operand::Reg(reg) if reg == parameter) {
+                kinds = kinds | feedback.number_kinds().1;
+            }
         }
+        Passing::of(kinds)
     }
 }

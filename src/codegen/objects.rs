@@ -191,11 +191,16 @@ impl Emitter<'_> {
         let stored_is_old = self.load(I8, stored, Header::MARK);
         self.branch(stored_is_old, done, remember);
         self.switch_to(remember);
-        self.call_rarely(Helper::Remember, &[container, stored]);
-        if let Some(failure) = failure {
-            self.poll(failure);
+        match failure {
+            Some(failure) => {
+                let may_carry_on = self.call_rarely(Helper::RememberOrStop, &[container, stored]);
+                self.branch(may_carry_on, done, failure);
+            }
+            None => {
+                self.call_rarely(Helper::Remember, &[container, stored]);
+                self.jump(done, &[]);
+            }
         }
-        self.jump(done, &[]);
         self.switch_to(done);
     }
 }

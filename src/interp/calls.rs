@@ -64,7 +64,7 @@ pub fn find_callee(
     site: &PropertySite,
     arguments: &[Value],
 ) -> Result<Callee> {
-    let case = || site.find(arguments[0].cast::<Instance>()?.shape());
+    let case = || site.find_slowly(arguments[0].cast::<Instance>()?.shape());
     if let Some(ShapeCase { member: Member::Method(method), .. }) = case() {
         return Ok(Callee::Method(method));
     }
@@ -73,7 +73,7 @@ pub fn find_callee(
             Callee::Value(find_target(rt, feedback, &site.target, callee, &arguments[1..])?)
         }
         Callee::Method(method) if let (Some(case), Some(closure)) = (case(), method.cast()) => {
-            let mut copies = site.cases().filter_map(|case| match case.member {
+            let mut copies = site.cases().into_iter().filter_map(|case| match case.member {
                 Member::Method(other) => other.cast::<Closure>(),
                 _ => None,
             });

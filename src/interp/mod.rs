@@ -101,7 +101,7 @@ impl Machine {
 
     /// Forgets a function's native code, and starts its countdowns afresh.
     pub fn interpret_from_now_on(&self, function: &Function) {
-        enter_through_interpreter(function);
+        forget_native_code(function);
         self.tiering.arm(function);
     }
 
@@ -178,9 +178,14 @@ impl Machine {
     }
 }
 
-fn enter_through_interpreter(function: &Function) {
+/// Leaves its typed entry points as they are.
+pub fn enter_through_interpreter(function: &Function) {
     // SAFETY: this has the signature of an entry point, and runs any function.
     unsafe { function.info.entry.set(enter_from_native as *const u8) };
+}
+
+fn forget_native_code(function: &Function) {
+    enter_through_interpreter(function);
     for entry in function.typed.iter() {
         entry.code.set(entry.adapter);
     }
@@ -195,7 +200,7 @@ pub fn has_native_code(function: &Function) -> bool {
 pub fn set_native_code_aside(function: &Function) {
     /// Enough that the native frames in between add next to nothing.
     const CALLS: i32 = 200;
-    enter_through_interpreter(function);
+    forget_native_code(function);
     function.countdown.set(CALLS);
     for entry in function.typed.iter() {
         entry.countdown.set(CALLS);

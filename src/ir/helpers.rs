@@ -156,6 +156,11 @@ helpers! {
         unsafe { rt.remember(container, stored) };
         Value::NIL
     }
+    /// Zero if the script must stop.
+    RememberOrStop fn remember_or_stop(rt, container: Object, stored: Object) -> u64 {
+        remember(rt, container, stored);
+        rt.poll().is_ok().into()
+    }
     GrowList fn grow_list(rt, list: List) -> Value {
         Value::from_result(list.reserve(rt, 1).and_then(|()| rt.poll()).map(|()| Value::NIL))
     }

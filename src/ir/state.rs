@@ -88,6 +88,8 @@ pub enum ExitReason {
     Failure,
     /// The same, where the handler is in this unit but had caught nothing when it was compiled.
     FirstCatch,
+    /// A typed call has another type of argument.
+    Argument,
     /// A typed call gave another type of result. The state is that after the call.
     Result,
 }
@@ -110,6 +112,7 @@ impl ExitReason {
             ExitReason::LoopEnd => "loop end",
             ExitReason::Failure => "failure",
             ExitReason::FirstCatch => "first catch",
+            ExitReason::Argument => "type of argument",
             ExitReason::Result => "type of result",
         }
     }

@@ -5,7 +5,7 @@ use super::thresholds::*;
 use super::version::{Entry, Unit};
 use super::{Jit, Mode};
 use crate::bytecode::{Function, Instr, Loop};
-use crate::interp::{Frame, Machine, Resume, Tiering};
+use crate::interp::{Frame, Machine, Resume, Tiering, enter_through_interpreter};
 use std::cell::Cell;
 
 fn countdown_of(function: &Function, found: Loop) -> &Cell<i32> {
@@ -26,11 +26,11 @@ impl Tiering for Jit {
 
     fn function_is_hot(&self, machine: &Machine, function: &Function) {
         let unit = Unit::function(function);
-        let code = self.code_for(unit, || self.compile(machine, unit, None, 0));
+        let code = self.code_for(unit, || self.compile(machine, unit, None));
         match code.filter(|entry| entry.has_room(&machine.rt)) {
             // SAFETY: the code is this function's, and is taken from its entry before it is freed.
             Some(entry) => unsafe { function.info.entry.set(entry.address) },
-            None => function.countdown.set(self.pause()),
+            None => function.countdown.set(self.pause(unit)),
         }
     }
 
@@ -43,10 +43,10 @@ impl Tiering for Jit {
             Unit { typed_index: Some(index), ..Unit::function(function) },
             function.typed_entry(index),
         );
-        let code = self.code_for(unit, || self.compile(machine, unit, None, 0));
+        let code = self.code_for(unit, || self.compile(machine, unit, None));
         match code.filter(|entry| entry.has_room(&machine.rt)) {
             Some(entry) => typed.code.set(entry.address),
-            None => typed.countdown.set(self.pause()),
+            None => typed.countdown.set(self.pause(unit)),
         }
     }
 
@@ -56,16 +56,11 @@ impl Tiering for Jit {
         let header = back_edge.op.jump()?.target(function.index_of(back_edge));
         let unit = Unit::of_loop(function, header);
         let compile = || {
-            self.compile(
-                machine,
-                self.busy_around(function, header).unwrap_or(unit),
-                Some(frame),
-                0,
-            )
+            self.compile(machine, self.busy_around(function, header).unwrap_or(unit), Some(frame))
         };
         let Some(entry) = self.code_for(unit, compile).filter(|entry| entry.has_room(&machine.rt))
         else {
-            back_edge.op.countdown()?.update(|left| left.max(self.pause()));
+            back_edge.op.countdown()?.update(|left| left.max(self.pause(unit)));
             return None;
         };
         machine.native_entries.update(|entries| entries + 1);
@@ -141,7 +136,28 @@ impl Jit {
         region.map_or(&function.countdown, |found| countdown_of(function, found)).set(0);
     }
 
-    fn pause(&self) -> i32 {
-        if self.mode.get() == Mode::Interp { TICKS_BETWEEN_POLLS } else { TICKS_WHILE_COMPILING }
+    /// Sends the calls of a unit that has lost its code to the interpreter. A loop finds out by itself.
+    pub(super) fn hand_back(&self, unit: Unit) {
+        // SAFETY: this is the engine's thread.
+        let function = unsafe { unit.function.get() };
+        let pause = if self.mode.get() == Mode::Eager { 0 } else { self.pause(unit) };
+        if let Some(typed) = unit.typed_entry() {
+            typed.code.set(typed.adapter);
+            typed.countdown.set(pause);
+        } else if unit.header.is_none() {
+            enter_through_interpreter(function);
+            function.countdown.set(pause);
+        }
+    }
+
+    /// The ticks until a hot unit that cannot have code yet asks again.
+    fn pause(&self, unit: Unit) -> i32 {
+        if self.mode.get() == Mode::Interp {
+            return TICKS_BETWEEN_POLLS;
+        }
+        // SAFETY: this is the engine's thread.
+        let size = unsafe { unit.function.get() }.region(unit.header).len();
+        let [least, most] = TICKS_WHILE_COMPILING;
+        (INSTRUCTIONS_WHILE_COMPILING / size as i32).clamp(least, most)
     }
 }

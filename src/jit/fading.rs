@@ -7,9 +7,7 @@
 
 use super::Jit;
 use super::version::Unit;
-use crate::bytecode::{CallTarget, Function, Op};
 use crate::ir::passes::Pass;
-use steelhead_runtime::{Closure, Member};
 
 /// In bytecode instructions: callees up to this size may be inlined, so they fade with the unit.
 const LARGEST_FADED_CALLEE: usize = 150;
@@ -41,8 +39,11 @@ impl Jit {
         let mut has_faded = false;
         for instr in function.region(unit.header).map(|index| function.instr(index)) {
             has_faded |= instr.fade();
-            for callee in
-                callees(&instr.op).filter(|callee| callee.code.len() <= LARGEST_FADED_CALLEE)
+            for callee in instr
+                .op
+                .callees()
+                .into_iter()
+                .filter(|callee| callee.code.len() <= LARGEST_FADED_CALLEE)
             {
                 for instr in &callee.code {
                     has_faded |= instr.fade();
@@ -51,19 +52,4 @@ impl Jit {
         }
         has_faded
     }
-}
-
-fn callees(op: &Op) -> impl Iterator<Item = &Function> {
-    let (target, site) = match op {
-        Op::Call { target, .. } => (target.get(), None),
-        Op::Invoke { site, .. } => (site.target.get(), Some(site)),
-        _ => (CallTarget::Nothing, None),
-    };
-    let methods =
-        site.into_iter().flat_map(|site| site.cases()).filter_map(|case| match case.member {
-            Member::Method(method) => method.cast::<Closure>(),
-            _ => None,
-        });
-    let twin = site.and_then(|site| site.twin.get());
-    methods.chain(twin).map(|closure| Function::of(&closure)).chain(target.function())
 }

@@ -3,7 +3,7 @@
 use super::Jit;
 use super::records::title;
 use super::version::Unit;
-use crate::bytecode::Function;
+use crate::bytecode::{Function, TypedEntries};
 use crate::codegen::{self, Language, RuntimeLayout};
 use crate::interp::Machine;
 use crate::ir::{Site, Unseen, passes};
@@ -16,7 +16,8 @@ pub enum Stage {
 }
 
 impl Jit {
-    /// Of a function, or of its loop that starts at `header`.
+    /// Of a function with the typed entry points that listings so far have called, or of its loop that
+    /// starts at `header`.
     pub fn listing(
         &self,
         machine: &Machine,
@@ -25,8 +26,28 @@ impl Jit {
         stage: Stage,
         architecture: Option<&str>,
     ) -> Result<String, String> {
-        let has_run = function.region(header).any(|index| function.instr(index).feedback.has_run());
         let unit = Unit { header, ..Unit::function(function) };
+        let mut text = self.unit_listing(machine, unit, stage, architecture)?;
+        for index in (0..TypedEntries::MOST).filter(|_| header.is_none()) {
+            if index < function.typed.iter().count() {
+                let typed = Unit { typed_index: Some(index), ..unit };
+                text = text + "\n" + &self.unit_listing(machine, typed, stage, architecture)?;
+            }
+        }
+        Ok(text)
+    }
+
+    fn unit_listing(
+        &self,
+        machine: &Machine,
+        unit: Unit,
+        stage: Stage,
+        architecture: Option<&str>,
+    ) -> Result<String, String> {
+        // SAFETY: a machine cannot leave its engine's thread.
+        let function = unsafe { unit.function.get() };
+        let has_run =
+            function.region(unit.header).any(|index| function.instr(index).feedback.has_run());
         let graph = self.build_graph(
             machine,
             unit,
@@ -51,6 +72,6 @@ impl Jit {
             Stage::Clif => lowered(Language::Cranelift)?,
             Stage::Asm => lowered(Language::Assembly)?,
         };
-        Ok(format!("; {}\n{text}", title(function, header)))
+        Ok(format!("; {}\n{text}", title(unit)))
     }
 }

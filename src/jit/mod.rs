@@ -83,6 +83,8 @@ struct UnitState {
     installed: Option<Rc<Version>>,
     has_begun: bool,
     has_faded: bool,
+    /// Of its next version.
+    backoff: u32,
     progress: Progress,
 }
 
@@ -148,8 +150,14 @@ impl Jit {
         self.warning.take()
     }
 
-    /// Starts compiling a unit, unless that is under way or cannot be done.
-    fn compile(&self, machine: &Machine, unit: Unit, frame: Option<Frame>, backoff: u32) {
+    /// Nothing queues for the compile thread. A unit asks again if it stays hot, so it is compiled from
+    /// fresh feedback, or not at all if its callers have inlined it meanwhile.
+    fn is_busy(&self) -> bool {
+        !self.compiling.borrow().is_empty()
+    }
+
+    /// Starts compiling a unit, unless the compile thread is busy or that cannot be done.
+    fn compile(&self, machine: &Machine, unit: Unit, frame: Option<Frame>) {
         let mut units = self.units.borrow_mut();
         let state = units.entry(unit).or_default();
         let has_room = machine.rt.stack_room() >= compiler::STACK_BYTES;
@@ -165,7 +173,10 @@ impl Jit {
         {
             return;
         }
-        let version = Version::new(self, machine, unit, backoff);
+        if self.is_busy() {
+            return;
+        }
+        let version = Version::new(self, machine, unit, state.backoff);
         let has_never_run =
             is_eager && !state.has_begun && unit == Unit::function(version.function());
         let unseen =
@@ -210,6 +221,19 @@ impl Jit {
     fn install(&self, version: Rc<Version>, code: crate::codegen::Code, time: std::time::Duration) {
         let (unit, function) = (version.unit, version.function());
         self.records.compiled(&version, &code, time);
+        if std::env::var_os("JT").is_some() {
+            eprintln!(
+                "JT {:?} {:.2}ms {}B {} line {} {:?} {:?} b{}",
+                T0.get_or_init(std::time::Instant::now).elapsed(),
+                time.as_secs_f64() * 1e3,
+                code.executable.range.len(),
+                function.name(),
+                function.line(unit.header.unwrap_or(0)),
+                unit.header,
+                unit.typed_index,
+                self.units.borrow()[&unit].backoff
+            );
+        } //TEMP
         let entry = version.finish(code);
         if let Some(typed) = unit.typed_entry() {
             typed.code.set(entry);
@@ -244,11 +268,12 @@ impl Jit {
         installed.is_some_and(|installed| std::ptr::eq(installed, version))
     }
 
-    /// Leaves a function to the interpreter until its next call compiles it anew.
-    fn uninstall(&self, machine: &Machine, version: &Version) {
+    /// Leaves a unit to the interpreter until it has new code.
+    fn uninstall(&self, version: &Version) {
         let installed =
             self.units.borrow_mut().get_mut(&version.unit).and_then(|state| state.installed.take());
         self.replaced.borrow_mut().extend(installed);
-        machine.interpret_from_now_on(version.function());
+        self.hand_back(version.unit);
     }
 }
+static T0: std::sync::OnceLock<std::time::Instant> = std::sync::OnceLock::new(); //TEMP

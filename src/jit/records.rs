@@ -112,12 +112,7 @@ impl Records {
         self.hull[0].fetch_min(range.start, Ordering::Relaxed);
         self.hull[1].fetch_max(range.end, Ordering::Relaxed);
         if let Some(mut file) = self.perf_map.as_ref() {
-            let line = format!(
-                "{:x} {:x} {}\n",
-                range.start,
-                range.len(),
-                title(version.function(), version.unit.header)
-            );
+            let line = format!("{:x} {:x} {}\n", range.start, range.len(), title(version.unit));
             _ = file.write_all(line.as_bytes());
         }
     }
@@ -132,10 +127,22 @@ impl Records {
     }
 }
 
-pub(super) fn title(function: &Function, header: Option<u32>) -> String {
-    match header {
-        Some(header) => format!("{}, loop at line {}", function.name(), function.line(header)),
-        None => function.name().to_owned(),
+pub(super) fn title(unit: Unit) -> String {
+    // SAFETY: units are looked into only on their engine's thread.
+    let function = unsafe { unit.function.get() };
+    match (unit.header, unit.typed_entry()) {
+        (Some(header), _) => format!("{}, loop at line {}", function.name(), function.line(header)),
+        (_, Some(entry)) => {
+            let parameters = &entry.signature.parameters[..function.info.arity as usize];
+            let parameters: Vec<&str> = parameters.iter().map(|passing| passing.name()).collect();
+            format!(
+                "{}({}) -> {}",
+                function.name(),
+                parameters.join(", "),
+                entry.signature.result.name()
+            )
+        }
+        _ => function.name().to_owned(),
     }
 }
 

@@ -22,7 +22,7 @@ pub(super) struct Unit {
 /// Native code has this one's address, and hands it to every exit.
 pub(super) struct Version {
     pub unit: Unit,
-    /// How often the exits that it takes to replace it have doubled.
+    /// Grows from version to version, and with it the exits that it takes to replace one.
     backoff: u32,
     pub jit: *const Jit,
     pub machine: *const Machine,
@@ -30,6 +30,8 @@ pub(super) struct Version {
     /// With how often each exit has been taken.
     finished: OnceCell<(Code, Box<[Cell<u64>]>)>,
     deoptimisations: Cell<u64>,
+    /// Set once it has exited too often.
+    has_learnt: OnceCell<bool>,
 }
 
 /// The way into a unit's code.
@@ -64,9 +66,16 @@ impl Unit {
 
 impl Version {
     pub fn new(jit: &Jit, machine: &Machine, unit: Unit, backoff: u32) -> Rc<Version> {
-        let (warm_up, finished, deoptimisations) =
-            (Cell::new(WARM_UP_TICKS), OnceCell::new(), Cell::new(0));
-        Rc::new(Version { unit, backoff, jit, machine, warm_up, finished, deoptimisations })
+        Rc::new(Version {
+            unit,
+            backoff,
+            jit,
+            machine,
+            warm_up: Cell::new(WARM_UP_TICKS),
+            finished: OnceCell::new(),
+            deoptimisations: Cell::new(0),
+            has_learnt: OnceCell::new(),
+        })
     }
 
     pub fn function<'a>(&self) -> &'a Function {
@@ -117,7 +126,7 @@ impl Jit {
         let (code, counts) = version.finished();
         let reason = code.exits.points[point].reason;
         if reason == ExitReason::Warm && self.is_installed(version) {
-            self.uninstall(machine, version);
+            self.uninstall(version);
         }
         if !reason.is_deoptimisation() && reason != ExitReason::FirstCatch {
             return;
@@ -126,24 +135,46 @@ impl Jit {
         }
         self.records.deoptimised(reason.name());
         self.install_finished();
-        let tolerated =
-            if self.mode.get() == Mode::Eager { EAGERLY_TOLERATED_EXITS } else { TOLERATED_EXITS };
         let earlier = version.deoptimisations.replace(version.deoptimisations.get() + 1);
-        if earlier == (tolerated << version.backoff) / 2 && self.is_installed(version) {
-            self.fade(version.unit);
-        }
-        // The interpreter has not yet seen what caused this exit, so only earlier ones are judged.
-        if earlier == tolerated << version.backoff && self.is_installed(version) {
-            let lessons = version.exits_taken().filter(|(point, _)| self.learn_from(point)).count();
-            // There is only so much to learn, so versions that learn need not wait ever longer.
-            let longest = if lessons > 0 {
-                LONGEST_FRUITFUL_BACKOFF.max(counts.len().ilog2())
-            } else {
-                LONGEST_BACKOFF
-            };
-            self.compile(machine, version.unit, frame, longest.min(version.backoff + 1));
+        if self.is_installed(version) {
+            self.judge(machine, version, earlier, frame);
         }
         counts[point].update(|count| count + 1);
+    }
+
+    /// The interpreter has not yet seen what causes the present exit, so only `earlier` ones count.
+    fn judge(&self, machine: &Machine, version: &Version, earlier: u64, frame: Option<Frame>) {
+        let tolerated =
+            if self.mode.get() == Mode::Eager { EAGERLY_TOLERATED_EXITS } else { TOLERATED_EXITS };
+        let tolerated = tolerated << version.backoff.saturating_sub(PROMPT_VERSIONS);
+        if earlier == tolerated / 2 {
+            self.fade(version.unit);
+        }
+        let is_storm = earlier >= tolerated * STORM_FACTOR;
+        if earlier < tolerated || !is_storm && self.is_busy() {
+            return;
+        }
+        let has_learnt = *version.has_learnt.get_or_init(|| self.learn_from_exits(version));
+        self.compile(machine, version.unit, frame);
+        if is_storm && has_learnt && self.is_installed(version) {
+            self.uninstall(version);
+        }
+    }
+
+    /// Says whether there is anything new to compile from, and sets the next version's backoff.
+    fn learn_from_exits(&self, version: &Version) -> bool {
+        let lessons = version.exits_taken().filter(|(point, _)| self.learn_from(point)).count();
+        // There is only so much to learn, so versions that learn need not wait ever longer.
+        let backoff = match lessons {
+            0 => (version.backoff.max(PROMPT_VERSIONS) + 1).min(LONGEST_BACKOFF),
+            _ => {
+                let points = version.code().exits.points.len();
+                let longest = LONGEST_FRUITFUL_BACKOFF.max(points.ilog2()) + PROMPT_VERSIONS;
+                longest.min(version.backoff + 1)
+            }
+        };
+        self.units.borrow_mut().entry(version.unit).or_default().backoff = backoff;
+        lessons > 0
     }
 
     /// Usually the interpreter has widened the feedback of a site whose guard failed. Where it has
@@ -158,6 +189,8 @@ impl Jit {
         } else if matches!(point.reason, ExitReason::FirstCatch | ExitReason::Result) {
             // The handler, or the callee, has recorded what happened.
             return true;
+        } else if point.reason == ExitReason::Argument {
+            instr.feedback.note(Seen::STAYS_MIXED);
         } else if instr.fingerprint() == site.fingerprint {
             instr.feedback.note(if point.hoisted {
                 Seen::HOISTED_GUARD_FAILED

@@ -6,6 +6,7 @@ mod object;
 mod trace;
 
 pub use fault::Fault;
+pub(crate) use object::ErrorLayout;
 pub use trace::{Trace, TraceEntry};
 
 use crate::{Runtime, StopReason, Value};

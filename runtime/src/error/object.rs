@@ -1,6 +1,8 @@
 //! Errors as scripts see them: instances of the class `Error`, with `kind`, `message` and `line`.
 
-use crate::{Builtin, Cause, Class, Instance, Result, Runtime, Str, Value, ops};
+use crate::{
+    Builtin, Cause, Class, FieldSlot, Instance, Member, Result, Runtime, Shape, Str, Value, ops,
+};
 
 const FIELDS: [&str; 3] = ["kind", "message", "line"];
 
@@ -11,9 +13,31 @@ static INIT: Builtin = Builtin::new("init", 1, 2, |rt, arguments| {
     fill(rt, error, error.class(rt).name(), message, Value::NIL)
 });
 
+/// For each of [`FIELDS`], the shape that a new `Error` gets with it, and its place.
+pub(crate) type ErrorLayout = [(Shape, FieldSlot); FIELDS.len()];
+
 fn fill(rt: &Runtime, error: Instance, kind: &str, message: Str, line: Value) -> Result<Value> {
-    for (name, value) in FIELDS.into_iter().zip([rt.string(kind)?, message.into(), line]) {
-        error.set_field(rt, rt.symbol(name), value)?;
+    let values = [rt.string(kind)?, message.into(), line];
+    let before = error.shape();
+    if let Some((_, layout)) = rt.error_layout.get().filter(|&(empty, _)| empty == before) {
+        for ((shape, slot), value) in layout.into_iter().zip(values) {
+            // SAFETY: each shape adds that inline field to the one before it.
+            unsafe { error.write(rt, shape, slot, value) };
+        }
+        return Ok(error.into());
+    }
+    let mut steps = Vec::new();
+    for (name, value) in FIELDS.map(|name| rt.symbol(name)).into_iter().zip(values) {
+        error.set_field(rt, name, value)?;
+        match error.shape().member(rt, name) {
+            Member::Field(FieldSlot::Overflow(_)) => {}
+            Member::Field(slot) => steps.push((error.shape(), slot)),
+            _ => {}
+        }
+    }
+    // Only that class is sure to stay alive, and with it its shapes.
+    if before == rt.error_class().instance_layout(rt).0 {
+        rt.error_layout.set(steps.try_into().ok().map(|layout| (before, layout)));
     }
     Ok(error.into())
 }

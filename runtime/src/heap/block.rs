@@ -44,6 +44,8 @@ struct BlockHeader {
     end: Cell<usize>,
     allocated_to: Cell<usize>,
     marked_cells: Cell<usize>,
+    /// The last full collection left much alive in it.
+    is_settled: Cell<bool>,
     marks: [Cell<u64>; MARK_WORDS],
 }
 
@@ -86,6 +88,14 @@ impl Block {
 
     pub fn marked_bytes(self) -> usize {
         self.header().marked_cells.get() * self.cell_bytes()
+    }
+
+    pub fn is_settled(self) -> bool {
+        self.header().is_settled.get()
+    }
+
+    pub fn set_settled(self, is_settled: bool) {
+        self.header().is_settled.set(is_settled);
     }
 
     pub fn set_allocated_to(self, address: usize) {

@@ -20,6 +20,8 @@ pub(super) enum Extent {
 
 /// Marking an object costs about as much as passing over this many values that are not objects.
 const VISITS_PER_OBJECT: usize = 16;
+/// Values that are looked over together.
+const RUN: usize = 32;
 
 /// What the stacks might point to or into.
 #[derive(Default)]
@@ -100,7 +102,7 @@ impl Runtime {
         let visits = marker.visits;
         self.finalize_dead(&mut state);
         let mark = state.mark;
-        state.space.sweep(mark);
+        state.space.sweep(mark, extent);
         state.plan_next(extent, visits, stack_words * 8);
         state.stats.time += started.elapsed();
         self.activity().set(activity);
@@ -210,6 +212,7 @@ impl HeapState {
             Extent::Major => {
                 self.stats.major_collections += 1;
                 self.major_at_bytes = self.old_bytes + self.old_bytes.max(SMALLEST_OLD_GROWTH);
+                self.most_stranded_bytes = self.old_bytes.max(SMALLEST_NURSERY);
             }
         }
     }
@@ -257,6 +260,19 @@ impl Marker<'_> {
         }
     }
 
+    /// A long list often holds no objects at all, which a run of them shows without a branch for each.
+    #[inline(never)]
+    fn many_values(&mut self, values: &[Value]) {
+        let (runs, rest) = values.as_chunks::<RUN>();
+        for run in runs {
+            match run.iter().fold(false, |any, value| any | value.as_object().is_some()) {
+                true => run.iter().for_each(|&value| self.value(value)),
+                false => self.visits += RUN / 4,
+            }
+        }
+        rest.iter().for_each(|&value| self.value(value));
+    }
+
     /// Once refused, the list stays as it is: each refusal costs calls to the system.
     #[cold]
     fn push_to_full_list(&mut self, object: Object) {
@@ -289,18 +305,15 @@ impl Visitor for Marker<'_> {
         }
     }
 
-    /// A long list often holds no objects at all, which a run of them shows without a branch for each.
-    #[inline]
+    #[inline(always)]
     fn values(&mut self, values: &[Value]) {
-        const RUN: usize = 32;
-        let (runs, rest) = values.as_chunks::<RUN>();
-        for run in runs {
-            match run.iter().fold(false, |any, value| any | value.as_object().is_some()) {
-                true => run.iter().for_each(|&value| self.value(value)),
-                false => self.visits += RUN / 4,
-            }
+        if values.len() >= RUN {
+            return self.many_values(values);
         }
-        rest.iter().for_each(|&value| self.value(value));
+        self.visits += values.len();
+        for object in values.iter().filter_map(|value| value.as_object()) {
+            self.object(object);
+        }
     }
 
     fn pending_text(&mut self, bytes: usize) {

@@ -111,6 +111,8 @@ struct HeapState {
     nursery_bytes: usize,
     old_bytes: usize,
     major_at_bytes: usize,
+    /// Of `Space::stranded_bytes`, before a full collection is due.
+    most_stranded_bytes: usize,
     limit: Option<usize>,
     supply: Supply,
     stats: HeapStats,
@@ -124,6 +126,7 @@ impl Heap {
         state.mark = 1;
         state.nursery_bytes = SMALLEST_NURSERY;
         state.major_at_bytes = SMALLEST_OLD_GROWTH;
+        state.most_stranded_bytes = SMALLEST_NURSERY;
         drop(state);
         Ok(heap)
     }
@@ -279,7 +282,9 @@ impl Runtime {
         }
         let stressed = self.heap.stress.get()
             && state.stats.minor_collections > 16 * state.stats.major_collections;
-        let major = tight || stressed || state.old_bytes >= state.major_at_bytes;
+        let has_grown = state.old_bytes >= state.major_at_bytes
+            || state.space.stranded_bytes >= state.most_stranded_bytes;
+        let major = tight || stressed || has_grown;
         drop(state);
         self.collect(if major { collect::Extent::Major } else { collect::Extent::Minor });
         let mut state = self.heap.state.borrow_mut();

@@ -1,6 +1,7 @@
 //! Where objects live: blocks for the small ones, the system allocator for the large ones.
 
 use super::block::{BLOCK_BYTES, Block, CELL_SIZES};
+use super::collect::Extent;
 use crate::object::Object;
 use crate::platform::{Mapping, prefer_huge_pages};
 use std::alloc::{self, Layout};
@@ -14,6 +15,9 @@ const CHUNK_BYTES: usize = 32 << 20;
 const RESERVE_BLOCKS: usize = 64;
 /// A block fuller than this is not worth searching for gaps.
 const REUSE_BELOW_BYTES: usize = BLOCK_BYTES / 2;
+/// Beyond this its gaps are short, and going from one to the next slows allocation. What has survived
+/// only minor collections is often dead, so such a block waits for a full one.
+const STRANDED_FROM_BYTES: usize = BLOCK_BYTES / 32;
 
 #[derive(Default)]
 struct SizeClass {
@@ -34,6 +38,8 @@ pub struct Space {
     /// Sizes by address.
     large: BTreeMap<usize, usize>,
     young_large: Vec<usize>,
+    /// Free in the blocks that wait for a full collection.
+    pub stranded_bytes: usize,
     /// The system refused memory, and the reserve is in use.
     pub starved: bool,
 }
@@ -177,13 +183,24 @@ impl Space {
     }
 
     /// Reclaims the young objects that do not carry `mark`. Dead small objects are not touched.
-    pub fn sweep(&mut self, mark: u8) {
+    pub fn sweep(&mut self, mark: u8, extent: Extent) {
+        if extent == Extent::Major {
+            self.stranded_bytes = 0;
+        }
         for block in self.young.drain(..).rev() {
             block.set_allocated_to(0);
-            match block.marked_bytes() {
+            let marked = block.marked_bytes();
+            if extent == Extent::Major || marked == 0 {
+                block.set_settled(marked >= STRANDED_FROM_BYTES);
+            }
+            match marked {
                 0 => {
                     block.assign(0);
                     self.empty.push(block);
+                }
+                STRANDED_FROM_BYTES..REUSE_BELOW_BYTES if !block.is_settled() => {
+                    self.stranded_bytes += BLOCK_BYTES - marked;
+                    self.full.push(block);
                 }
                 1..REUSE_BELOW_BYTES => {
                     self.classes[super::block::size_class(block.cell_bytes())].reusable.push(block)

@@ -1,24 +1,16 @@
 //! Calls, and inlining.
 
+use super::shapes::{ShapePlan, group};
 use super::*;
-use crate::bytecode::{CallTarget, Origin, PropertySite, ShapeCase};
+use crate::bytecode::{CallTarget, Origin, PropertySite};
 use steelhead_runtime::{
     BinaryOp, BoundMethod, Closure, FunctionInfo, Member, ObjectKind, Unpacked,
 };
 
-/// Sizes are in bytecode instructions. A function this small is about as long as the call to it.
-const TINY_FUNCTION: usize = 14;
-const LARGEST_INLINED: usize = 60;
-/// A call in a loop is worth more, and so is one that passes a function which could be inlined too.
-const LARGEST_INLINED_IN_LOOP: usize = 150;
-/// All that is inlined into one unit, which bounds compile time. Tiny functions may go to double.
-const INLINING_BUDGET: usize = 450;
-/// In registers. An exit cannot refuse to build the frames of inlined calls.
-const LARGEST_INLINED_FRAME: u32 = 1000;
-const DEEPEST_INLINING: usize = 8;
-/// All that is inlined into one unit by the time a function is inlined into itself.
-const RECURSION_BUDGET: usize = 100;
-const DEEPEST_RECURSION: usize = 2;
+/// With more than this many at a site, one indirect call is quicker than testing for each.
+const MOST_METHODS: usize = 4;
+/// Unless all of them can then be inlined.
+const MOST_SMALL_METHODS: usize = 8;
 
 /// A call's operands: the callee's frame starts at `base`.
 #[derive(Clone, Copy)]
@@ -146,7 +138,7 @@ impl<'a> Builder<'a> {
 
     /// What the callee is, if it is a constant or was made in this unit. That is better than the
     /// site's feedback, which may have come from other callers.
-    fn known_target(&self, callee: Id) -> Option<CallTarget> {
+    pub(super) fn known_target(&self, callee: Id) -> Option<CallTarget> {
         if let Some(value) = self.constant_value(callee) {
             return Some(match CallTarget::of(value) {
                 CallTarget::Method(_) => CallTarget::Value(value),
@@ -266,39 +258,6 @@ impl<'a> Builder<'a> {
         Some(self.call_entry(info, closure, call.arguments))
     }
 
-    fn should_inline(&self, function: &Function, arguments: &[Id]) -> bool {
-        let size = function.code.len();
-        let total = self.inlined_instructions + size;
-        let copies =
-            self.frames.iter().filter(|frame| std::ptr::eq(frame.function, function)).count();
-        let in_loop = self
-            .frames
-            .iter()
-            .any(|frame| frame.is_in_guessed_loop || !frame.open_loops.is_empty());
-        let in_loop = in_loop
-            || arguments.iter().any(|&argument| {
-                matches!(self.known_target(argument), Some(CallTarget::Function(_)))
-            });
-        let is_worth_it = match copies {
-            0 if size <= TINY_FUNCTION => total <= 2 * INLINING_BUDGET,
-            0 => {
-                size <= if in_loop { LARGEST_INLINED_IN_LOOP } else { LARGEST_INLINED }
-                    && total <= INLINING_BUDGET
-            }
-            _ => {
-                copies <= DEEPEST_RECURSION
-                    && total <= RECURSION_BUDGET
-                    && function.loops.is_empty()
-                    // The recursion will go on in the typed entry point's code, not in this unit.
-                    && (self.request.signature.is_some()
-                        || self.signature_for(function, arguments).is_none())
-            }
-        };
-        let fits = self.frames.len() <= DEEPEST_INLINING
-            && function.info.frame_size <= LARGEST_INLINED_FRAME;
-        self.uses(Pass::Inline) && is_worth_it && fits
-    }
-
     fn inline(&mut self, function: &'a Function, closure: Id, call: Call) -> Option<Id> {
         self.inlined_instructions += function.code.len();
         let site = self.site;
@@ -328,10 +287,13 @@ impl<'a> Builder<'a> {
     pub(super) fn invoke(&mut self, base: Reg, count: u32, site: &PropertySite) -> Option<Id> {
         let arguments = self.get_all(base.plus(1), count);
         let (receiver, call) = (arguments[0], Call { base, arguments: &arguments });
-        if !self.may_specialise()? {
+        let specialise = self.may_specialise()?;
+        let seen = self.instr().feedback.kinds(Default::default()).0;
+        let kinds = self.expected(receiver, seen);
+        // Methods of instances are found without any check that could go on failing.
+        if !specialise && (seen != Kinds::INSTANCE || site.target.get() != CallTarget::Nothing) {
             return self.generic_value(&arguments, Writes::Anything);
         }
-        let kinds = self.expected(receiver, self.instr().feedback.kinds(Default::default()).0);
         if let Some(callee) = self.module_variable(receiver, site.name) {
             return self.call_field(callee, call, site);
         } else if kinds != Kinds::INSTANCE {
@@ -353,22 +315,42 @@ impl<'a> Builder<'a> {
                 Member::Missing => this.generic_value(&arguments, Writes::Anything),
             }
         };
-        let cases: Vec<ShapeCase> = site.cases().collect();
         if let Some(shape) = self.private_shape(receiver) {
-            let cached = site.find(shape).map(|case| case.member);
-            case(self, receiver, cached.unwrap_or_else(|| shape.member(self.rt, site.name)))
-        } else if site.is_megamorphic() || cases.is_empty() {
-            let method = self.find_in_shared_cache(receiver, site)?;
-            self.call_unknown(method, call, 1)
-        } else {
-            self.by_shape(
+            let cached = site.find_slowly(shape).map(|case| case.member);
+            return case(
+                self,
                 receiver,
-                &cases,
-                true,
-                |a, b| a.member == b.member,
-                |this, instance, found| case(this, instance, found.member),
-            )
+                cached.unwrap_or_else(|| shape.member(self.rt, site.name)),
+            );
         }
+        let plan = self.plan_for_method(receiver, site);
+        let any_shape = |this: &mut Self| {
+            let method = this.find_in_shared_cache(receiver, site)?;
+            this.call_unknown(method, call, 1)
+        };
+        self.by_shape(
+            receiver,
+            plan,
+            |this, instance, found| case(this, instance, found.member),
+            any_shape,
+        )
+    }
+
+    fn plan_for_method(&mut self, receiver: Id, site: &PropertySite) -> ShapePlan {
+        let (cases, has_failed) = (site.cases(), self.instr().feedback.has_failed());
+        // In an inlined method, the caller has often settled which of the site's shapes this is.
+        let known = self.past_shape(receiver).and_then(|shape| site.find_slowly(shape));
+        if let Some(known) = known.filter(|_| !has_failed) {
+            return ShapePlan { groups: vec![vec![known]], exact: true, is_open: false };
+        }
+        let groups = group(&cases, |a, b| a.member == b.member);
+        let are_small = self.instr().op.callees().into_iter().all(|method| self.is_small(method));
+        let is_open = has_failed || site.is_megamorphic() || cases.is_empty();
+        ShapePlan { groups, exact: true, is_open }.at_most(if are_small {
+            MOST_SMALL_METHODS
+        } else {
+            MOST_METHODS
+        })
     }
 
     /// Calls what a field or a module's variable holds, without the receiver.

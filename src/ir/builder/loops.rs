@@ -60,6 +60,9 @@ pub(super) fn written_in(function: &Function, region: Loop) -> FxHashSet<Reg> {
     for index in region.instructions() {
         function.instr(index).op.writes(|reg| _ = written.insert(reg));
     }
+    let handlers = function.handlers.iter();
+    let inside = handlers.filter(|handler| region.instructions().contains(&handler.target));
+    written.extend(inside.map(|handler| handler.dst));
     written
 }
 

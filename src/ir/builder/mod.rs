@@ -18,6 +18,7 @@ mod columns;
 mod conditions;
 mod emit;
 mod failures;
+mod inlining;
 mod intrinsics;
 mod lists;
 mod loops;
@@ -25,6 +26,7 @@ mod maps;
 mod membership;
 mod objects;
 mod paths;
+mod shapes;
 mod strings;
 mod typed_calls;
 mod variables;
@@ -94,6 +96,7 @@ fn try_to_build(request: Request, liveness: Rc<Liveness>) -> Option<Graph> {
         site: SiteId(0),
         liveness: FxHashMap::default(),
         private_objects: FxHashSet::default(),
+        weights: FxHashMap::default(),
         inlined_instructions: 0,
         unrolled_copies: 1,
         closed_loops: 0,
@@ -126,6 +129,8 @@ struct Builder<'a> {
     liveness: FxHashMap<FunctionRef, Rc<Liveness>>,
     /// Instances and lists that only registers have held since they were made, with no loop header between.
     private_objects: FxHashSet<Id>,
+    /// Of the functions that have been considered for inlining.
+    weights: FxHashMap<FunctionRef, usize>,
     inlined_instructions: usize,
     /// How often the current instruction is being translated, by the loops that are unrolled round it.
     unrolled_copies: usize,

@@ -4,15 +4,17 @@
 //! anew with the field in place, and the earlier version is left for the dead-code pass. So an
 //! inlined initializer becomes one allocation, which may then turn out not to be needed at all.
 
+use super::shapes::{SHAPE, ShapePlan, group};
 use super::*;
 use crate::bytecode::{PropertySite, ShapeCase};
 use crate::ir::helpers::Helper;
 use steelhead_runtime::{
-    BinaryOp, BoundMethod, Class, FieldLayout, FieldSlot, Header, Instance, Member, MemberCache,
-    Module, ObjectKind, Shape, Symbol,
+    BinaryOp, BoundMethod, Class, FieldLayout, FieldSlot, Instance, Member, MemberCache, Module,
+    ObjectKind, Shape, Symbol,
 };
 
-const SHAPE: Access = Access::u32(Memory::Shape, Header::WORD);
+/// With more than this many ways to a field, the shared cache is quicker than testing for each.
+const MOST_FIELD_GROUPS: usize = 4;
 
 fn format_of(slot: FieldSlot) -> Format {
     if matches!(slot, FieldSlot::UnrotatedInline(_)) { Format::Unrotated } else { Format::Word }
@@ -60,66 +62,6 @@ impl Builder<'_> {
             Op::CheckShape { shape, .. } => Some(shape),
             _ => self.constant_value(value)?.cast::<Instance>().map(Instance::shape),
         }
-    }
-
-    /// Whether the site has seen only instances, and few enough shapes to tell apart inline.
-    pub(super) fn has_few_shapes(&self, site: &PropertySite) -> bool {
-        self.instr().feedback.kinds(Default::default()) == (Kinds::INSTANCE, Kinds::NONE)
-            && !site.is_megamorphic()
-    }
-
-    /// An arm for each group of cases that `same` puts together. `case` gets the checked instance.
-    pub(super) fn by_shape(
-        &mut self,
-        receiver: Id,
-        cases: &[ShapeCase],
-        exact: bool,
-        same: impl Fn(&ShapeCase, &ShapeCase) -> bool,
-        mut case: impl FnMut(&mut Self, Id, ShapeCase) -> Option<Id>,
-    ) -> Option<Id> {
-        let instance = self.object(receiver, Kinds::INSTANCE);
-        let ty = self.graph[instance].ty;
-        if let &[only] = cases {
-            let checked = self.emit_checked(
-                Op::CheckShape { shape: only.shape, exact },
-                &[instance],
-                ty,
-                ExitReason::Shape,
-            );
-            self.replace(instance, checked);
-            return case(self, checked, only);
-        }
-        let shape = self.load(SHAPE, &[instance], Type::INLINE_INT);
-        let (mut arms, mut rest) = (Vec::new(), cases.to_vec());
-        while let (Some(&first), true) = (rest.first(), self.path.is_some()) {
-            let group: Vec<ShapeCase> = rest.extract_if(.., |other| same(&first, other)).collect();
-            let mut matches = self.graph.bool(false);
-            for member in &group {
-                let is_member = self.compare_to(BinaryOp::Eq, shape, member.shape.id().into());
-                matches = self.logic(BinaryOp::BitOr, matches, is_member);
-            }
-            let mut run = |this: &mut Self, mut checked: Id| {
-                if group.len() == 1 {
-                    checked = this.emit(
-                        Op::CheckShape { shape: first.shape, exact: false },
-                        &[checked],
-                        ty,
-                    );
-                }
-                this.replace(instance, checked);
-                case(this, checked, first)
-            };
-            if rest.is_empty() {
-                let checked = self.guard(instance, matches, ExitReason::Shape);
-                self.last_arm(&mut arms, |this| run(this, checked));
-            } else {
-                self.arm(&mut arms, matches, |this| {
-                    let checked = this.emit(Op::Refine, &[instance], ty);
-                    run(this, checked)
-                });
-            }
-        }
-        self.join(arms)
     }
 
     /// The object that holds a field, and the way to the field from there.
@@ -179,34 +121,38 @@ impl Builder<'_> {
         } else if let Some(value) = self.module_variable(receiver, site.name) {
             return Some(value);
         }
-        let cases: Vec<ShapeCase> = site.cases().collect();
-        let all_fields = cases.iter().all(|case| matches!(case.member, Member::Field(_)));
-        if !self.may_specialise()? || !all_fields && !self.has_few_shapes(site) || cases.is_empty()
-        {
-            return self.generic_value(&[receiver], Writes::Nothing);
-        } else if !self.has_few_shapes(site) {
+        let (cases, specialise) = (site.cases(), self.may_specialise()?);
+        let generic = |this: &mut Self| this.generic_value(&[receiver], Writes::Nothing);
+        let is_field = |case: &ShapeCase| matches!(case.member, Member::Field(_));
+        if !specialise || cases.is_empty() || !self.has_only_instances() {
+            return generic(self);
+        }
+        let case = |this: &mut Self, instance, case: ShapeCase| match case.member {
+            Member::Field(slot) => Some(this.load_field(instance, site.name, slot)),
+            Member::Method(method) => {
+                let method = this.constant(method);
+                let parts = this.all_boxed(&[instance, method]);
+                Some(this.allocate_plain(ObjectKind::Bound, 0, BoundMethod::RECEIVER, &parts))
+            }
+            Member::Missing => unreachable!("only what was found is cached"),
+        };
+        let any_shape = |this: &mut Self| {
             let load =
                 |this: &mut Self, access, address: [Id; 2]| Some(this.load_value(access, &address));
-            return self.by_shared_cache(receiver, site, load, |this| {
-                this.generic_value(&[receiver], Writes::Nothing)
-            });
-        }
-        // A field that is added later would hide a method.
-        self.by_shape(
-            receiver,
-            &cases,
-            !all_fields,
-            |a, b| a.member == b.member,
-            |this, instance, case| match case.member {
-                Member::Field(slot) => Some(this.load_field(instance, site.name, slot)),
-                Member::Method(method) => {
-                    let method = this.constant(method);
-                    let parts = this.all_boxed(&[instance, method]);
-                    Some(this.allocate_plain(ObjectKind::Bound, 0, BoundMethod::RECEIVER, &parts))
-                }
-                Member::Missing => unreachable!("only what was found is cached"),
-            },
-        )
+            this.by_shared_cache(receiver, site, load, generic)
+        };
+        let plan = ShapePlan {
+            groups: group(&cases, |a, b| a.member == b.member),
+            // A field that is added later would hide a method.
+            exact: !cases.iter().all(is_field),
+            is_open: site.is_megamorphic(),
+        };
+        self.by_shape(receiver, plan.at_most(MOST_FIELD_GROUPS), case, any_shape)
+    }
+
+    /// Whether that is all that the site has seen, and it has added no field beyond the inline ones.
+    fn has_only_instances(&self) -> bool {
+        self.instr().feedback.kinds(Default::default()) == (Kinds::INSTANCE, Kinds::NONE)
     }
 
     /// What the site's name means on an instance, as `Member::to_value` has it.
@@ -296,27 +242,31 @@ impl Builder<'_> {
             return store(self, receiver, slot);
         }
         let Some(specialise) = self.may_specialise() else { return };
-        let cases: Vec<ShapeCase> = site.cases().collect();
-        let nothing = self.constant(Value::NIL);
+        let (cases, nothing) = (site.cases(), self.constant(Value::NIL));
         let generic = |this: &mut Self| {
             this.generic(&[receiver, value], Writes::Anything, Kinds::NIL);
             Some(nothing)
         };
-        if !specialise || cases.is_empty() {
-            generic(self);
-            return;
-        } else if !self.has_few_shapes(site) {
+        let any_shape = |this: &mut Self| {
             let store = |this: &mut Self, access, address: [Id; 2]| {
                 this.store_value(access, &address, address[0], value);
                 Some(nothing)
             };
-            self.by_shared_cache(receiver, site, store, generic);
+            this.by_shared_cache(receiver, site, store, generic)
+        };
+        if !specialise || cases.is_empty() {
+            generic(self);
             return;
         }
         let adds = |case: &ShapeCase| case.shape != case.next_shape;
         let same =
             |a: &ShapeCase, b: &ShapeCase| a == b || a.member == b.member && !adds(a) && !adds(b);
-        self.by_shape(receiver, &cases, cases.iter().any(adds), same, |this, instance, case| {
+        let plan = ShapePlan {
+            groups: group(&cases, same),
+            exact: cases.iter().any(adds),
+            is_open: site.is_megamorphic() || !self.has_only_instances(),
+        };
+        let case = |this: &mut Self, instance, case: ShapeCase| {
             let Member::Field(slot) = case.member else {
                 unreachable!("a store's cases are fields")
             };
@@ -333,7 +283,8 @@ impl Builder<'_> {
                 this.replace(instance, grown);
             }
             Some(nothing)
-        });
+        };
+        self.by_shape(receiver, plan.at_most(MOST_FIELD_GROUPS), case, any_shape);
     }
 
     fn set_private_field(&mut self, instance: Id, name: Symbol, value: Id) -> bool {

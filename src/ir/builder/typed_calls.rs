@@ -1,17 +1,17 @@
 //! Calls that are not inlined, with their ints and floats unboxed.
 //!
 //! The caller chooses. It knows which of its arguments are unboxed already, and the callee's feedback
-//! says what that returns. Together those are a *signature*, for which the callee gets an entry point
-//! and, once that is hot, code of its own:
+//! says which others are numbers, and what it returns. Together those are a *signature*, for which the
+//! callee gets an entry point and, once that is hot, code of its own:
 //!
 //! ```text
 //! v2 = call box(v0), box(v1)            v3: f64 = call.typed v0, v1
 //! v3: f64 = unbox v2  else exit   ──▶   if v3 is NaN { exit, after the call }
 //! ```
 //!
-//! No argument needs a check, since none is guessed at. The result is a guess. So a callee that fails,
-//! or has another type to give, leaves that in the runtime and returns a marker: NaN, or the least int.
-//! The caller then carries on in the interpreter, and when it is next compiled asks for a boxed result.
+//! The caller checks the arguments that it has guessed at. A callee that fails, or has another type to
+//! give, leaves that in the runtime and returns a marker: NaN, or the least int. The caller then carries
+//! on in the interpreter. After either surprise, its next version leaves that value boxed.
 
 use super::*;
 use crate::bytecode::{Passing, TypedEntry};
@@ -23,10 +23,15 @@ use steelhead_runtime::BinaryOp;
 const LARGEST_TYPED_CALLEE: usize = 400;
 
 impl<'a> Builder<'a> {
-    fn passing(&self, argument: Id) -> Passing {
-        match self.graph[self.graph.unboxed(argument)].ty.rep {
+    fn passing(&self, callee: &Function, position: usize, argument: Id) -> Passing {
+        let ty = self.graph[self.graph.unboxed(argument)].ty;
+        let may_guess = !self.instr().feedback.has(Seen::STAYS_MIXED);
+        match ty.rep {
             Rep::Int => Passing::Int,
             Rep::Float => Passing::Float,
+            Rep::Tagged if may_guess => Some(callee.usual_argument(position))
+                .filter(|&usual| ty.kinds.intersects(Type::from(usual).kinds))
+                .unwrap_or(Passing::Boxed),
             _ => Passing::Boxed,
         }
     }
@@ -36,8 +41,8 @@ impl<'a> Builder<'a> {
         if !self.uses(Pass::TypedCalls) || callee.code.len() > LARGEST_TYPED_CALLEE {
             return None;
         }
-        let mut passings: Vec<Passing> =
-            arguments.iter().map(|&value| self.passing(value)).collect();
+        let passing = |(position, &argument)| self.passing(callee, position, argument);
+        let mut passings: Vec<Passing> = arguments.iter().enumerate().map(passing).collect();
         let exact = Signature::new(&passings, callee.usual_result())?;
         passings.push(exact.result);
         // An entry point that boxes a few more ints is not worth compiling another for.
@@ -47,7 +52,9 @@ impl<'a> Builder<'a> {
                 && pairs.all(|pair| pair.0 == pair.1 || pair == (Passing::Int, Passing::Boxed))
         };
         let near = callee.typed.iter().map(|entry| entry.signature).filter(is_near).last();
-        let is_typed = passings.iter().any(|&passing| passing != Passing::Boxed);
+        // An int is so cheap to box that only a recursion gains enough to be compiled twice.
+        let is_typed = passings.contains(&Passing::Float)
+            || passings.contains(&Passing::Int) && self.copies_of(callee) > 0;
         is_typed.then(|| near.unwrap_or(exact))
     }
 
@@ -62,9 +69,10 @@ impl<'a> Builder<'a> {
             entry_for(callee, self.signature_for(callee, arguments)?)?;
         let mut args = vec![self.address(code.as_ptr()), closure];
         for (&argument, passing) in arguments.iter().zip(signature.parameters) {
+            let (boxed, ty) = (self.boxed(argument), Type::from(passing));
             args.push(match passing {
-                Passing::Boxed => self.boxed(argument),
-                _ => self.graph.unboxed(argument),
+                Passing::Boxed => boxed,
+                _ => self.emit_checked(Op::Unbox(ty.kinds), &[boxed], ty, ExitReason::Argument),
             });
         }
         let (op, ty) = (Op::Call(Callee::Typed), Type::from(signature.result));

@@ -94,8 +94,11 @@ pub fn optimise(graph: &mut Graph, disabled: &[Pass]) {
         graph,
         &[(Pass::Words, dead_code::remove_bypassed), unbox, redundancy, unbox, redundancy],
     );
-    run_all(graph, &[(Pass::Hoist, hoist::run), redundancy]);
-    if is_on(Pass::Promote) && promote::run(graph) {
+    let has_loops = !graph.loops.is_empty();
+    if has_loops {
+        run_all(graph, &[(Pass::Hoist, hoist::run), redundancy]);
+    }
+    if has_loops && is_on(Pass::Promote) && promote::run(graph) {
         check(graph, Pass::Promote);
         run_all(graph, &[unbox, redundancy]);
     }
@@ -108,7 +111,7 @@ pub fn optimise(graph: &mut Graph, disabled: &[Pass]) {
             (Pass::Reciprocal, reciprocal::run),
         ],
     );
-    if is_on(Pass::Split) && fast_loops::split(graph) {
+    if has_loops && is_on(Pass::Split) && fast_loops::split(graph) {
         run_all(graph, &[(Pass::Split, params::tidy), redundancy]);
     }
     let choices = fast_loops::Choices {
@@ -116,11 +119,13 @@ pub fn optimise(graph: &mut Graph, disabled: &[Pass]) {
         vectorises: is_on(Pass::Vectorise),
         interleaves: is_on(Pass::Interleave),
     };
-    if is_on(Pass::Induction) && fast_loops::run(graph, choices) {
+    if has_loops && is_on(Pass::Induction) && fast_loops::run(graph, choices) {
         check(graph, Pass::Induction);
         run_all(graph, &[redundancy]);
     }
-    run_all(graph, &[(Pass::Rotate, rotate::run)]);
+    if has_loops {
+        run_all(graph, &[(Pass::Rotate, rotate::run)]);
+    }
     dead_code::run(
         graph,
         if disabled.contains(&Pass::Escape) {
@@ -130,7 +135,9 @@ pub fn optimise(graph: &mut Graph, disabled: &[Pass]) {
         },
     );
     check(graph, "removing dead code");
-    run_all(graph, &[(Pass::Isolate, isolate::run)]);
+    if has_loops {
+        run_all(graph, &[(Pass::Isolate, isolate::run)]);
+    }
 }
 
 fn check(graph: &Graph, after: impl std::fmt::Debug) {

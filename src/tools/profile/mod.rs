@@ -4,7 +4,7 @@ mod notes;
 mod sampler;
 
 use super::reason;
-use crate::bytecode::{Function, Instr};
+use crate::bytecode::{Function, Instr, Origin};
 use crate::engine::session::{Extent, Session};
 use crate::engine::{Engine, Error, ErrorKind, Script};
 use crate::jit::{Event, EventKind};
@@ -120,11 +120,19 @@ impl Code<'_> {
         functions.sort_by_key(|function| function.code.as_ptr());
         let addresses = functions.iter().map(|function| Rc::as_ptr(function) as usize);
         let by_address: FxHashMap<_, _> = addresses.zip(0..).collect();
-        let mut events = FxHashMap::<_, Vec<_>>::default();
-        for event in session.jit.events() {
-            events.entry(by_address[&(event.function as usize)]).or_default().push(event);
+        let mut code = Code { session, functions, by_address, events: FxHashMap::default() };
+        for mut event in session.jit.events() {
+            let id = code.by_address[&(event.function as usize)];
+            let (seen, instruction) = code.as_seen((id, event.instruction));
+            let is_twin = matches!(code.functions[id].origin, Origin::TwinFor(_));
+            match &mut event.kind {
+                EventKind::Compiled { is_loop, .. } => *is_loop |= is_twin,
+                EventKind::NotVectorised(_) if is_twin => continue,
+                _ => {}
+            }
+            code.events.entry(seen).or_default().push(Event { instruction, ..event });
         }
-        Code { session, functions, by_address, events }
+        code
     }
 
     fn events_of(&self, id: FunctionId) -> &[Event] {
@@ -143,14 +151,30 @@ impl Code<'_> {
         function.code.as_ptr_range().contains(&instr).then(|| (id, function.index_of(instr)))
     }
 
+    /// A copy counts as its original, and a built-in's twin as the call of it.
+    fn as_seen(&self, (id, instruction): (FunctionId, u32)) -> (FunctionId, u32) {
+        let seen = match self.functions[id].origin {
+            Origin::Source => None,
+            Origin::CopyOf(original) => {
+                self.by_address.get(&(original as usize)).map(|&id| (id, instruction))
+            }
+            Origin::TwinFor(call) => self.at_position(call as usize).map(|call| self.as_seen(call)),
+        };
+        seen.unwrap_or((id, instruction))
+    }
+
     /// The calls from the outermost, and the innermost one's instruction if that is known.
     fn resolve(&self, sample: &Sample) -> (Vec<FunctionId>, Option<u32>) {
         let interpreted = sample.interpreted.iter().rev();
         let mut calls: Vec<_> =
             interpreted.filter_map(|address| self.by_address.get(address).copied()).collect();
         let native = sample.native.iter().rev().filter_map(|&address| self.at_native(address));
-        let places: Vec<_> = native.chain(self.at_position(sample.position)).collect();
+        let places = native.chain(self.at_position(sample.position));
+        let places: Vec<_> = places.map(|place| self.as_seen(place)).collect();
         calls.extend(places.iter().map(|(id, _)| id));
+        for id in &mut calls {
+            *id = self.as_seen((*id, 0)).0;
+        }
         // One call can have a frame in each tier, which looks like recursion; both become one.
         calls.dedup();
         (calls, places.last().map(|&(_, instruction)| instruction))
