@@ -9,7 +9,7 @@ use steelhead_runtime::{BinaryOp, Builtin, FRAME_HEADER_SLOTS, Kinds, List};
 /// The most items of a literal that are held in registers at once. Even, for the pairs of a map.
 const LITERAL_PART: usize = List::MOST_INLINE_ITEMS;
 /// How far into an operand the compiler looks to see that it has no effects.
-const QUIET_DEPTH: u32 = 4;
+pub(super) const QUIET_DEPTH: u32 = 4;
 
 impl Compiler<'_> {
     pub(super) fn evaluate(&mut self, node: NodeId, dst: Reg) {
@@ -277,7 +277,7 @@ impl Compiler<'_> {
     }
 
     /// Whether evaluating `node` surely changes nothing.
-    fn is_quiet(&self, node: NodeId, depth: u32) -> bool {
+    pub(super) fn is_quiet(&self, node: NodeId, depth: u32) -> bool {
         let quiet = |&part: &NodeId| depth > 0 && self.is_quiet(part, depth - 1);
         match &self.ast[node] {
             Node::Nil

@@ -133,6 +133,15 @@ fn can_describe(graph: &Graph, needs: &[Need]) -> bool {
 /// Removes arithmetic that a mask has found a way round, although it is checked for overflow. That
 /// is sound only before other passes have drawn anything from the check.
 pub fn remove_bypassed(graph: &mut Graph) {
+    remove_unused(graph, |op| matches!(op, Op::Int(_) | Op::Exact(_)));
+}
+
+/// Removes the objects that not even an exit needs, since they would keep a loop from being unrolled.
+pub fn remove_unused_objects(graph: &mut Graph) {
+    remove_unused(graph, |op| matches!(op, Op::Allocate(_)));
+}
+
+fn remove_unused(graph: &mut Graph, may_go: fn(Op) -> bool) {
     let mut uses = vec![0_u32; graph.insts.len()];
     let exits = graph.placed().filter_map(|id| graph[id].exit);
     let ends = graph.order.iter().filter_map(|&block| graph[block].terminator.exit());
@@ -154,8 +163,7 @@ pub fn remove_bypassed(graph: &mut Graph) {
         let mut insts = std::mem::take(&mut graph[block].insts);
         insts.reverse();
         insts.retain(|&id| {
-            let is_unused =
-                uses[id.index()] == 0 && matches!(graph[id].op, Op::Int(_) | Op::Exact(_));
+            let is_unused = uses[id.index()] == 0 && may_go(graph[id].op);
             for &arg in graph[id].args.iter().filter(|_| is_unused) {
                 let count = &mut uses[graph.unboxed(arg).index()];
                 *count = count.saturating_sub(1);

@@ -96,7 +96,8 @@ pub fn optimise(graph: &mut Graph, disabled: &[Pass]) {
     );
     let has_loops = !graph.loops.is_empty();
     if has_loops {
-        run_all(graph, &[(Pass::Hoist, hoist::run), redundancy]);
+        let unused_objects: (Pass, Run) = (Pass::Escape, dead_code::remove_unused_objects);
+        run_all(graph, &[unused_objects, (Pass::Hoist, hoist::run), redundancy]);
     }
     if has_loops && is_on(Pass::Promote) && promote::run(graph) {
         check(graph, Pass::Promote);
