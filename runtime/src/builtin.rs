@@ -76,6 +76,8 @@ pub enum Intrinsic {
     Accepts(Kinds),
     /// `(stop)`, `(start, stop)` or `(start, stop, step)`, giving a [`crate::Range`].
     Range,
+    /// `(sequence)`, giving [`crate::List::expecting`] its length.
+    ListWithRoom,
     /// `(list, item)`, giving nil.
     ListPush,
     /// `(list)`, giving the last item.

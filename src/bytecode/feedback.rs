@@ -60,6 +60,9 @@ impl Seen {
     /// A call has called a bound method. It does no arithmetic then, so this reuses a bit.
     pub const BOUND_METHOD: Seen = Seen(1 << 15);
 
+    /// A list whose items are read has ints and floats by turns. This reuses a bit in the same way.
+    pub const ALTERNATES: Seen = Seen(1 << 14);
+
     // A loop over a range does no arithmetic, so its steps reuse those bits.
     pub const STEP_UP: Seen = Seen(1 << 10);
     pub const STEP_DOWN: Seen = Seen(1 << 11);
@@ -74,6 +77,11 @@ impl Feedback {
 }
 
 impl Instr {
+    pub fn reads_alternating_list(&self) -> bool {
+        let reads = self.op.as_get_index().is_some() || matches!(self.op, Op::IterateNext { .. });
+        reads && self.feedback.has(Seen::ALTERNATES)
+    }
+
     /// Changes whenever this instruction's feedback does.
     pub fn fingerprint(&self) -> u64 {
         let Feedback { usual, floats, left, right, seen } = &self.feedback;
@@ -303,8 +311,10 @@ pub struct ShapeCase {
 pub struct PropertySite {
     cases: [Cell<ShapeCase>; PropertySite::MOST_SHAPES],
     pub name: Symbol,
-    /// Those that did not fit, up to a point. The dispatch loop does not search them.
+    /// Those that did not fit, up to a point. The dispatch loop does not search them. A class that
+    /// holds data is left out, since a case keeps its class alive.
     other_cases: RefCell<Vec<ShapeCase>>,
+    has_uncounted_shapes: Cell<bool>,
     /// The last method found on a value that is not an instance.
     pub builtin: Cell<Option<(Kinds, &'static Builtin)>>,
     /// This site's copy of that method's twin.
@@ -332,6 +342,7 @@ impl PropertySite {
             cases: std::array::from_fn(|_| Cell::new(unused)),
             name,
             other_cases: RefCell::default(),
+            has_uncounted_shapes: Cell::new(false),
             builtin: Cell::new(None),
             twin: Cell::new(None),
             target: Cell::default(),
@@ -358,9 +369,13 @@ impl PropertySite {
             place.set(case);
         } else if let Some(place) = others.iter_mut().find(|known| known.shape == case.shape) {
             *place = case;
-        } else if others.len() < Self::MOST_COUNTED_SHAPES {
+        } else if others.len() < Self::MOST_COUNTED_SHAPES
+            && !self.has_uncounted_shapes.get()
+            && !case.shape.class(rt).holds_data()
+        {
             others.push(case);
         } else {
+            self.has_uncounted_shapes.set(true);
             return;
         }
         // A shape is valid only while its class is alive.
@@ -374,7 +389,9 @@ impl PropertySite {
 
     pub fn shape_count(&self) -> usize {
         let first = self.cases.iter().filter(|case| case.get().shape != Shape::NONE);
-        first.count() + self.other_cases.borrow().len()
+        first.count()
+            + self.other_cases.borrow().len()
+            + usize::from(self.has_uncounted_shapes.get())
     }
 
     pub fn is_megamorphic(&self) -> bool {

@@ -19,7 +19,7 @@ use cranelift_codegen::ir::{
 };
 use cranelift_frontend::FunctionBuilderContext;
 use rustc_hash::{FxHashMap, FxHashSet};
-use steelhead_runtime::{BinaryOp, FunctionInfo, Header, Kinds, Value as Boxed};
+use steelhead_runtime::{BinaryOp, Form, FunctionInfo, Header, Kinds, Value as Boxed};
 
 /// Under stress, about one attempt in this many gives up.
 const STRESSED_ATTEMPTS: i64 = 8;
@@ -357,6 +357,7 @@ impl Lowering<'_> {
             Op::Allocate(allocation) => {
                 out.allocate(&graph.allocations[allocation as usize], &args, exit())
             }
+            Op::ListWithRoom => out.list_with_room(Form::Empty, args[0], exit()),
             Op::Repeat(form) => out.repeat(form, args[0], args[1], exit()),
             Op::Column(column) => {
                 let args = [out.word(column as u64), args[0]];

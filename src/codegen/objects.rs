@@ -119,8 +119,8 @@ impl Emitter<'_> {
         cell
     }
 
-    /// The item is in its format already, and `count` is from 1 to `List::MOST_INLINE_ITEMS`.
-    pub fn repeat(&mut self, form: Form, item: Value, count: Value, stop: Block) -> Value {
+    /// The list has no items yet. `count` is at least one, and leaves it a small object.
+    pub fn list_with_room(&mut self, form: Form, count: Value, stop: Block) -> Value {
         let inline = |out: &mut Self, run_is_empty| {
             let first = out.address(
                 out.target.layout.run_table + List::FIXED_BYTES / 8 * size_of::<SizedRun>(),
@@ -139,9 +139,17 @@ impl Emitter<'_> {
         self.store(header, list, 0);
         self.write(Access::u32(Memory::ListHeader, Header::WORD), &[list], count);
         let items = self.add_constant(list, List::FIXED_BYTES as i64);
-        self.store(count, list, List::LEN);
+        let none = self.word(0);
+        self.store(none, list, List::LEN);
         self.store(items, list, List::ITEMS);
+        list
+    }
 
+    /// The item is in its format already.
+    pub fn repeat(&mut self, form: Form, item: Value, count: Value, stop: Block) -> Value {
+        let list = self.list_with_room(form, count, stop);
+        self.store(count, list, List::LEN);
+        let items = self.add_constant(list, List::FIXED_BYTES as i64);
         let (round, done) = (self.block(), self.block());
         self.jump(round, &[count]);
         self.switch_to(round);

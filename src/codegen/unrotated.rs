@@ -24,9 +24,17 @@ pub(super) fn is_unrotated_load(graph: &Graph, value: Id) -> bool {
     is_unrotated && graph[value].ty.rep == Rep::Tagged
 }
 
+/// Whether it gives ints and floats by turns, so that a branch on which would be mispredicted.
+fn alternates(graph: &Graph, load: Id) -> bool {
+    graph[graph[load].site].alternates && graph.kinds(load).only(Kinds::INLINE_INT | Kinds::FLOAT)
+}
+
 /// The unrotated loads whose results are used as floats.
 pub(super) fn loads_of_floats(graph: &Graph) -> FxHashSet<Id> {
-    let wants_float = |&id: &Id| matches!(graph[id].op, Op::Unbox(Kinds::FLOAT) | Op::ToFloat);
+    let wants_float = |&id: &Id| match graph[id].op {
+        Op::ToFloat => !alternates(graph, graph[id].args[0]),
+        op => op == Op::Unbox(Kinds::FLOAT),
+    };
     let operands = graph.placed().filter(wants_float).map(|id| graph[id].args[0]);
     operands.filter(|&operand| is_unrotated_load(graph, operand)).collect()
 }
@@ -44,6 +52,23 @@ impl Emitter<'_> {
         let bits = self.unrotated_bits(word);
         let biased = self.add_constant(bits, BIAS);
         self.ins().rotl_imm_u(biased, TAG_BITS)
+    }
+
+    /// The word must be an inline int or a float.
+    fn either_as_float(&mut self, word: Value) -> Value {
+        let (bits, int) = (self.unrotated_bits(word), self.int_as_float(word));
+        let is_int =
+            self.compare_to(IntCC::UnsignedGreaterThanOrEqual, bits, u64::from(INT_TOP) << 48);
+        let converted = self.float_bits(int);
+        let chosen = self.ins().select(is_int, converted, bits);
+        self.float_from_bits(chosen)
+    }
+
+    fn int_as_float(&mut self, word: Value) -> Value {
+        let bits = self.unrotated_bits(word);
+        let raised = self.ins().ishl_imm_u(bits, TAG_BITS);
+        let number = self.ins().sshr_imm_u(raised, TAG_BITS);
+        self.ins().fcvt_from_sint(F64, number)
     }
 
     /// Goes to `otherwise` unless this is the upper half of a float.
@@ -95,6 +120,7 @@ impl Lowering<'_> {
                 }
                 Some(word)
             }
+            Op::ToFloat if alternates(self.graph, load) => Some(out.either_as_float(word)),
             Op::ToFloat => {
                 let float = |out: &mut Emitter, other| {
                     out.require_float(self.upper_halves[&load], other);
@@ -104,10 +130,7 @@ impl Lowering<'_> {
                     self.graph.kinds(load).only(Kinds::INLINE_INT | Kinds::FLOAT);
                 Some(out.usually(float, |out| {
                     if is_int_otherwise {
-                        let bits = out.float_bits(word);
-                        let raised = out.ins().ishl_imm_u(bits, TAG_BITS);
-                        let number = out.ins().sshr_imm_u(raised, TAG_BITS);
-                        return out.ins().fcvt_from_sint(F64, number);
+                        return out.int_as_float(word);
                     }
                     let tagged = out.rotate(word);
                     out.number_as_float(tagged, exit)

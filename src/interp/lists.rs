@@ -6,7 +6,7 @@
 //! again, native code learns to do the same.
 
 use crate::bytecode::{Feedback, Seen};
-use steelhead_runtime::{Form, Forms, List, Result, Runtime, Value};
+use steelhead_runtime::{Form, Forms, Items, List, Number, Result, Runtime, Value};
 
 /// Gives the list one of the `known` forms if it can, and one that holds the item if there is one.
 pub fn adapt(rt: &Runtime, list: List, known: Forms, item: Option<Value>) -> Result<()> {
@@ -91,8 +91,23 @@ fn saw_form(feedback: &Feedback, list: List) {
         forms = forms - narrower;
         feedback.note(Seen::CHANGES_FORM);
     }
+    if alternates(list) {
+        feedback.note(Seen::ALTERNATES);
+    }
     // Code for mixed numbers does for floats too, which is what such a list tends to become.
     feedback.set_forms(if form == Form::Numbers { forms.with(Form::Float) } else { forms });
+}
+
+/// Whether ints and floats take turns in the middle of the list. They do not in a table that has ints
+/// only at its border, or where it has not been filled yet.
+fn alternates(list: List) -> bool {
+    const SAMPLE: usize = 32;
+    const FEWEST_TURNS: usize = 6;
+    // SAFETY: nothing here changes the list.
+    let Items::Numbers(items) = (unsafe { list.items() }) else { return false };
+    let is_int = |item: &Number| item.value().as_inline_int().is_some();
+    let pairs = items[items.len().saturating_sub(SAMPLE) / 2..].windows(2).take(SAMPLE);
+    pairs.filter(|pair| is_int(&pair[0]) != is_int(&pair[1])).count() >= FEWEST_TURNS
 }
 
 /// All the lists of one literal get one form, which is widened until it has held all their items.

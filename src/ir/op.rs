@@ -91,8 +91,9 @@ pub enum Op {
     WriteBarrier,
     /// `(contents…)`: the object that this entry of `Graph::allocations` describes.
     Allocate(u32),
-    /// `(item, count)`: a list of this form with the item that many times, from 1 to
-    /// `List::MOST_INLINE_ITEMS`.
+    /// `(count)`: a list with no form yet, and inline room for that many items, at least one.
+    ListWithRoom,
+    /// `(item, count)`: the same in this form, and filled with the item.
     Repeat(Form),
     /// `(tagged list or map)`: a list of that part of it, as it is here.
     Column(Column),
@@ -341,7 +342,7 @@ impl Op {
             Op::MapFind => Some(Memory::Map),
             Op::Param | Op::Input(_) | Op::Refine | Op::CountDown(_) | Op::Poll => None,
             Op::Store(_) | Op::WriteBarrier | Op::Allocate(_) | Op::GrowList | Op::Call(_) => None,
-            Op::Repeat(_) | Op::Column(_) => None,
+            Op::ListWithRoom | Op::Repeat(_) | Op::Column(_) => None,
             _ => Some(Memory::Immutable),
         }
     }

@@ -23,6 +23,8 @@ pub struct Site {
     pub may_hoist: bool,
     /// It is in the version of a loop that takes mixed operands for floats.
     pub is_guess: bool,
+    /// It reads a list that has ints and floats by turns.
+    pub alternates: bool,
 }
 
 /// The interpreter's frames at one moment, outermost first. Each but the last is in a call.

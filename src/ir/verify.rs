@@ -139,6 +139,7 @@ impl Verifier<'_> {
                 | Op::CountDown(_)
                 | Op::Poll
                 | Op::Allocate(_)
+                | Op::ListWithRoom
                 | Op::Repeat(_)
                 | Op::Column(_)
                 | Op::GrowList
@@ -166,7 +167,7 @@ impl Verifier<'_> {
             Op::Guard => vec![own, Bool],
             Op::CheckBounds | Op::Int(_) => vec![Int; 2],
             Op::MultiplyMod => vec![Int; 5],
-            Op::WideReciprocal => vec![Int],
+            Op::WideReciprocal | Op::ListWithRoom => vec![Int],
             Op::CheckShape { .. } | Op::CheckForm(_) => vec![Object],
             Op::Float(_) => vec![Float; 2],
             Op::FloatCall(_) => vec![Float; inst.args.len()],

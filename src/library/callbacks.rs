@@ -24,7 +24,8 @@ const PRIVATE: &[Builtin] = &[
         List::expecting(rt, ops::length(arguments[0]).unwrap_or(0)).map(Value::from)
     })
     .pure()
-    .returns(Kinds::LIST),
+    .returns(Kinds::LIST)
+    .intrinsic(Intrinsic::ListWithRoom),
 ];
 
 const MAP: Twin = Twin {

@@ -83,6 +83,15 @@ impl Class {
         self.body().methods.borrow().get(&name).copied()
     }
 
+    /// Whether a method has captured anything but a class, as `super` does.
+    pub fn holds_data(self) -> bool {
+        let methods = self.body().methods.borrow();
+        let mut closures = methods.values().filter_map(|method| method.cast::<Closure>());
+        closures.any(|closure| {
+            closure.captures().iter().any(|capture| !capture.is(crate::Kinds::CLASS))
+        })
+    }
+
     pub fn method_names(self) -> Vec<Symbol> {
         self.body().methods.borrow().keys().copied().collect()
     }

@@ -132,6 +132,10 @@ impl Builder<'_> {
             || op == BinaryOp::Div && self.rt.rules.mixed_numbers == MixedNumbers::Round
         {
             return self.float_binary(op, left, right);
+        } else if op.is_comparison() && (left.1 | right.1).only(Kinds::INLINE_INT | Kinds::FLOAT) {
+            // Inline ints are floats exactly, so two of them need no arm of their own.
+            let [left, right] = [left, right].map(|operand| self.exact_float(operand));
+            return Some(self.compare(op, left, right));
         } else if !(op.is_comparison()
             || matches!(op, BinaryOp::Add | BinaryOp::Sub | BinaryOp::Mul))
         {
@@ -254,6 +258,15 @@ impl Builder<'_> {
         self.guard(number, is_positive, ExitReason::Operand)
     }
 
+    /// A number as a float, with a check that this does not round it.
+    fn exact_float(&mut self, (value, kinds): Expected) -> Id {
+        if kinds != Kinds::FLOAT {
+            let converts_exactly = self.is_kind(value, Kinds::INLINE_INT | Kinds::FLOAT);
+            self.guard(converts_exactly, converts_exactly, ExitReason::Operand);
+        }
+        self.float(value, kinds)
+    }
+
     /// Emits nothing if it gives `None`.
     fn float_binary(&mut self, op: BinaryOp, left: Expected, right: Expected) -> Option<Id> {
         let divides = matches!(op, BinaryOp::Div | BinaryOp::Mod | BinaryOp::FloorDiv);
@@ -268,13 +281,9 @@ impl Builder<'_> {
             && self.graph.const_int(right.0).is_none_or(|divisor| divisor.count_ones() != 1);
         let must_be_exact =
             self.rt.rules.mixed_numbers == MixedNumbers::Exact && (op.is_comparison() || is_ratio);
-        let [left, right] = [left, right].map(|(value, kinds)| {
-            if !must_be_exact || kinds == Kinds::FLOAT {
-                return self.float(value, kinds);
-            }
-            let converts_exactly = self.is_kind(value, Kinds::INLINE_INT | Kinds::FLOAT);
-            self.guard(converts_exactly, converts_exactly, ExitReason::Operand);
-            self.float(value, kinds)
+        let [left, right] = [left, right].map(|(value, kinds)| match must_be_exact {
+            true => self.exact_float((value, kinds)),
+            false => self.float(value, kinds),
         });
         let zero = self.graph.float(0.0);
         let may_divide_by_zero =

@@ -191,6 +191,16 @@ impl Builder<'_> {
             {
                 self.range(arguments)
             }
+            (
+                Intrinsic::ListWithRoom,
+                &[(sequence, kind @ (Kinds::LIST | Kinds::TUPLE | Kinds::RANGE))],
+            ) => {
+                let sequence = self.object(sequence, kind);
+                let length = self.length(sequence);
+                self.short_or_long_list(Op::ListWithRoom, &[length], |this| {
+                    this.run_builtin(builtin, &[sequence])
+                })?
+            }
             (Intrinsic::ListPush, &[(list, Kinds::LIST), (item, _)]) if knows_forms => {
                 let list = self.object(list, Kinds::LIST);
                 self.check_not_a_column(list);

@@ -79,17 +79,30 @@ impl Builder<'_> {
         } else if items.len() != 1 || !kinds.only(Kinds::I64) {
             return None;
         }
-        let (count, mut arms) = (self.int(count, kinds), Vec::new());
-        let some = self.compare_to(BinaryOp::Gt, count, 0);
-        let few = self.compare_to(BinaryOp::Le, count, List::MOST_INLINE_ITEMS as i64);
-        let (is_short, ty) = (self.logic(BinaryOp::BitAnd, some, few), Type::object(Kinds::LIST));
-        self.arm(&mut arms, is_short, |this| {
-            Some(this.emit_stoppable(Op::Repeat(form), &[items[0], count], ty))
-        });
-        self.last_arm(&mut arms, |this| {
+        let count = self.int(count, kinds);
+        self.short_or_long_list(Op::Repeat(form), &[items[0], count], |this| {
             // Made anew, so that only this arm needs it.
             let literal = this.allocate_list(form, &items);
-            let long = this.generic_binary(BinaryOp::Mul, literal, count, true);
+            this.generic_binary(BinaryOp::Mul, literal, count, true)
+        })
+    }
+
+    /// Has `op` make a list if its last operand, a count, is small enough, and else `by_runtime`.
+    pub(super) fn short_or_long_list(
+        &mut self,
+        op: Op,
+        operands: &[Id],
+        by_runtime: impl FnOnce(&mut Self) -> Id,
+    ) -> Option<Id> {
+        let (&count, mut arms) = (operands.last()?, Vec::new());
+        let some = self.compare_to(BinaryOp::Gt, count, 0);
+        let few = self.compare_to(BinaryOp::Le, count, List::MOST_INLINE_ITEMS as i64);
+        let is_short = self.logic(BinaryOp::BitAnd, some, few);
+        self.arm(&mut arms, is_short, |this| {
+            Some(this.emit_stoppable(op, operands, Type::object(Kinds::LIST)))
+        });
+        self.last_arm(&mut arms, |this| {
+            let long = by_runtime(this);
             Some(this.trusted_object(long, Kinds::LIST))
         });
         self.join(arms)

@@ -270,6 +270,7 @@ impl<'a> Builder<'a> {
             fingerprint: instr.fingerprint(),
             may_hoist,
             is_guess: self.is_guessing && !instr.feedback.has(Seen::STAYS_MIXED),
+            alternates: instr.reads_alternating_list(),
         });
     }
 
