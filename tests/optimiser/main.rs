@@ -3,6 +3,7 @@
 #[path = "../common/mod.rs"]
 pub mod common;
 
+mod calls;
 mod loops;
 
 use insta::assert_snapshot;

@@ -37,6 +37,8 @@ const EXIT_WORDS: &[(ExitReason, &str)] = &[
     (ExitReason::Shape, "an object here had a new class or set of fields"),
     (ExitReason::Form, "a list here held another type of item"),
     (ExitReason::CallTarget, "this call went to a new function"),
+    (ExitReason::Argument, "an argument here changed its type"),
+    (ExitReason::Result, "this call gave another type of result"),
     (ExitReason::Operand, "an operand here was unusual, as a zero divisor is"),
 ];
 
@@ -172,10 +174,15 @@ impl Site<'_> {
 
     fn many_targets(&self) -> Option<String> {
         let classes = |what: String, site: &PropertySite| {
-            let (count, most) = (site.shape_count(), PropertySite::MOST_SHAPES);
+            let (count, mut members) = (site.shape_count(), Vec::new());
+            for case in site.cases() {
+                if !members.contains(&case.member) {
+                    members.push(case.member);
+                }
+            }
             let text =
-                format!("{what} sees {count} classes or sets of fields; up to {most} are fast");
-            site.is_megamorphic().then_some(text)
+                format!("{what} sees {count} classes or sets of fields, and must tell them apart");
+            (members.len() > PropertySite::MOST_SHAPES).then_some(text)
         };
         match &self.instr.op {
             Op::Invoke { site, .. } => classes("this call".into(), site),
