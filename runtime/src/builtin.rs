@@ -70,6 +70,16 @@ pub enum Intrinsic {
     ListPop,
     /// `(map, key)` or `(map, key, default)`; the default default is nil.
     MapGet,
+    /// `(a, b)`, giving -1, 0 or 1: numbers by value, strings by code point, and tuples by their
+    /// first items that differ. `Min` and `Max` of two strings or tuples go by the same order.
+    Compare,
+    /// `(string, part)`.
+    StartsWith,
+    EndsWith,
+    /// [`crate::ops::random::draw_float`], once the generator is seeded.
+    RandomFloat,
+    /// `(low, high)`: `low` plus one draw, scaled to below `high - low`.
+    RandomInt,
 }
 
 impl Builtin {

@@ -1,6 +1,8 @@
 //! Values as text. Containers are written from an explicit stack, so depth and cycles do no harm.
 
-use crate::{Instance, Kinds, Result, Runtime, Str, Symbol, Unpacked, Value, bytes, ops};
+use crate::{
+    Instance, Kinds, Result, Runtime, ShortText, Str, Symbol, Unpacked, Value, bytes, ops,
+};
 use rustc_hash::FxHashSet;
 use std::cell::Cell;
 use std::fmt::Write;
@@ -70,6 +72,21 @@ pub fn to_str(rt: &Runtime, value: Value) -> Result<Str> {
 
 /// The values as `print` shows them, joined into one string.
 pub fn concatenate(rt: &Runtime, values: &[Value]) -> Result<Str> {
+    let mut text = ShortText::default();
+    for &value in values {
+        let pushed = match value.cast::<Str>() {
+            Some(part) => text.push_str(part),
+            None => value.as_inline_int().and_then(|number| text.push_int(number)),
+        };
+        if pushed.is_none() {
+            return concatenate_any(rt, values);
+        }
+    }
+    Ok(text.finish(rt))
+}
+
+#[inline(never)]
+fn concatenate_any(rt: &Runtime, values: &[Value]) -> Result<Str> {
     // Appending to the first keeps `s = f"{s}{x}"` linear.
     let (start, rest) = match values.first().and_then(|first| first.cast::<Str>()) {
         Some(first) => (first, &values[1..]),
@@ -108,6 +125,9 @@ impl Runtime {
 pub fn write_value(rt: &Runtime, value: Value, out: &mut String) -> Result<()> {
     match value.cast::<Str>() {
         Some(text) => rt.write_text(out, text.text(rt)?),
+        None if let Some(number) = value.as_inline_int() => {
+            rt.write_text(out, itoa::Buffer::new().format(number))
+        }
         None if value.is(CONTAINERS) => write_repr(rt, value, out),
         None => write_start(rt, value, out).map(drop),
     }
@@ -171,7 +191,7 @@ fn write_start(rt: &Runtime, value: Value, out: &mut String) -> Result<bool> {
         rt.make_room_for_text(out, name.len()).map(|()| out.extend([before, name, after]))
     };
     rt.make_room_for_text(out, 0)?;
-    if (rt.rules.write_value)(rt, value, out) {
+    if value.as_inline_int().is_none() && (rt.rules.write_value)(rt, value, out) {
         return Ok(false);
     }
     match value.unpack() {

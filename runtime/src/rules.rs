@@ -22,6 +22,7 @@ pub struct Rules {
     /// The methods of values that are not instances.
     pub methods: &'static [(Kinds, &'static [Builtin])],
     /// Writes a value in the language's own way and returns true, or leaves it to the default.
+    /// It is not asked about inline ints.
     pub write_value: fn(&Runtime, Value, &mut String) -> bool,
     /// Writes a string as it appears inside a list.
     pub write_quoted: fn(&Runtime, &str, &mut String) -> Result<()>,

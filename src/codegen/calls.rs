@@ -22,16 +22,32 @@ impl Emitter<'_> {
 
     pub fn call_helper(&mut self, helper: Helper, args: &[Value], buffer: StackSlot) -> Value {
         let mut passed = vec![self.address(self.target.layout.runtime)];
-        match helper.fixed_arguments().map(|count| args.split_at(count)) {
-            None => passed.extend(args),
-            Some((fixed, values)) => {
-                self.fill(buffer, values);
-                passed.extend(fixed);
-                passed.extend([self.ins().stack_addr(I64, buffer, 0), self.address(values.len())]);
-            }
-        }
+        passed.extend(self.helper_arguments(helper, args, buffer));
         let helper = self.address(helper.address());
         self.call(helper, I64, &passed)
+    }
+
+    /// The same through the stub that preserves every register.
+    pub fn call_helper_rarely(
+        &mut self,
+        helper: Helper,
+        args: &[Value],
+        buffer: StackSlot,
+    ) -> Value {
+        let passed = self.helper_arguments(helper, args, buffer);
+        self.call_rarely(helper, &passed)
+    }
+
+    fn helper_arguments(
+        &mut self,
+        helper: Helper,
+        args: &[Value],
+        buffer: StackSlot,
+    ) -> Vec<Value> {
+        let Some(count) = helper.fixed_arguments() else { return args.to_vec() };
+        let (fixed, values) = args.split_at(count);
+        self.fill(buffer, values);
+        [fixed, &[self.ins().stack_addr(I64, buffer, 0), self.address(values.len())]].concat()
     }
 
     /// Room in the frame that grows to hold the most that it is filled with.

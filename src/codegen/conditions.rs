@@ -4,7 +4,7 @@
 use super::lower::Lowering;
 use crate::ir::{Fit, Id, Op, Rep};
 use cranelift_codegen::ir::condcodes::{FloatCC, IntCC};
-use cranelift_codegen::ir::types::{I8, I32};
+use cranelift_codegen::ir::types::{I8, I32, I64};
 use cranelift_codegen::ir::{Block, InstBuilder, Value};
 use steelhead_runtime::{BinaryOp, Form, Header, Kinds, Str, Tag};
 
@@ -164,6 +164,14 @@ impl Lowering<'_> {
             [left, right].map(|string| out.load(I32, string, Str::BYTES));
         let is_same_size = out.ins().icmp(IntCC::Equal, left_bytes, right_bytes);
         out.leave_unless(is_same_size, no);
+        let (longer, word) = (out.block(), size_of::<u64>() as u64);
+        let is_longer = out.compare_to(IntCC::UnsignedGreaterThan, left_bytes, word);
+        out.leave_if(is_longer, longer);
+        let [left_word, right_word] =
+            [left, right].map(|string| out.load(I64, string, Str::FIXED_BYTES));
+        let is_same_word = out.ins().icmp(IntCC::Equal, left_word, right_word);
+        out.branch(is_same_word, yes, no);
+        out.switch_to(longer);
         let [left_flags, right_flags] =
             [left, right].map(|string| out.load(I8, string, Header::FLAGS));
         let common_flags = out.ins().band(left_flags, right_flags);

@@ -94,11 +94,12 @@ impl<'a> Emitter<'a> {
 
     /// A block as cold as the current one: Cranelift does not pass coldness on by itself.
     pub fn block(&mut self) -> Block {
+        if self.is_cold() { self.cold_block() } else { self.builder.create_block() }
+    }
+
+    pub fn is_cold(&self) -> bool {
         let current = self.builder.current_block();
-        match current.is_some_and(|current| self.builder.func.layout.is_cold(current)) {
-            true => self.cold_block(),
-            false => self.builder.create_block(),
-        }
+        current.is_some_and(|current| self.builder.func.layout.is_cold(current))
     }
 
     pub fn cold_block(&mut self) -> Block {
@@ -167,6 +168,59 @@ impl<'a> Emitter<'a> {
         self.switch_to(done);
         let ty = self.builder.func.dfg.value_type(result);
         self.builder.append_block_param(done, ty)
+    }
+
+    /// The word that `cases` gives, or that it passes to the block that it is given.
+    pub fn first_of(&mut self, cases: impl FnOnce(&mut Self, Block) -> Value) -> Value {
+        let done = self.block();
+        let result = self.builder.append_block_param(done, I64);
+        let last = cases(self, done);
+        self.jump(done, &[last]);
+        self.switch_to(done);
+        result
+    }
+
+    /// Where the condition holds, passes what `case` gives to `done`. Otherwise carries on.
+    pub fn case(&mut self, condition: Value, done: Block, case: impl FnOnce(&mut Self) -> Value) {
+        let other = self.block();
+        self.leave_unless(condition, other);
+        let result = case(self);
+        self.jump(done, &[result]);
+        self.switch_to(other);
+    }
+
+    /// A loop over the offsets of the words in `bytes`, which goes round at least once. `round` gets
+    /// the offset and what the last round gave, or `start`.
+    pub fn for_each_word<const N: usize>(
+        &mut self,
+        bytes: Value,
+        start: [Value; N],
+        round: impl FnOnce(&mut Self, Value, [Value; N]) -> [Value; N],
+    ) -> [Value; N] {
+        let (header, done, zero) = (self.block(), self.block(), self.word(0));
+        let offset = self.builder.append_block_param(header, I64);
+        let carried = start.map(|_| self.builder.append_block_param(header, I64));
+        self.jump(header, &[&[zero], &start[..]].concat());
+        self.switch_to(header);
+        let results = round(self, offset, carried);
+        let next = self.add_constant(offset, size_of::<u64>() as i64);
+        let has_more = self.ins().icmp(IntCC::UnsignedLessThan, next, bytes);
+        let args: Vec<BlockArg> = [next].iter().chain(&results).map(|&arg| arg.into()).collect();
+        self.ins().brif(has_more, header, &args, done, &[]);
+        self.switch_to(done);
+        results
+    }
+
+    /// The word at a constant and a variable offset within an object.
+    pub fn word_at(&mut self, object: Value, first: usize, offset: Value) -> Value {
+        let address = self.ins().iadd(object, offset);
+        self.load(I64, address, first)
+    }
+
+    /// Goes to `otherwise` unless the two are equal.
+    pub fn require_equal(&mut self, left: Value, right: Value, otherwise: Block) {
+        let differ = self.ins().icmp(IntCC::NotEqual, left, right);
+        self.leave_if(differ, otherwise);
     }
 
     /// Calls a C function whose parameters and result all have the type `ty`.

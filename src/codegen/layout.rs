@@ -7,6 +7,7 @@ pub struct RuntimeLayout {
     pub(super) runtime: usize,
     pub(super) scratch: usize,
     pub(super) extra_arguments: usize,
+    pub(super) random_state: usize,
     /// Of the word that calls compare the stack pointer with.
     pub(super) stack_mark: usize,
     pub(super) stack_limit: usize,
@@ -35,6 +36,7 @@ impl RuntimeLayout {
             runtime: std::ptr::from_ref(rt) as usize,
             scratch: rt.scratch.as_ptr() as usize,
             extra_arguments: rt.extra_arguments.as_ptr() as usize,
+            random_state: rt.random_state.as_ptr() as usize,
             stack_mark: rt.interrupt().stack_mark_address(),
             stack_limit: rt.stack_limit(),
             ascii_table: rt.ascii_strings_address(),

@@ -10,11 +10,15 @@ mod executable;
 mod exits;
 mod floats;
 mod integers;
+mod keys;
 mod layout;
 mod listing;
 mod lower;
 mod maps;
 mod objects;
+mod order;
+mod random;
+mod strings;
 mod stubs;
 mod unrotated;
 mod values;
@@ -30,7 +34,6 @@ use cranelift_codegen::Context;
 use cranelift_codegen::isa::{self, OwnedTargetIsa};
 use cranelift_codegen::settings::{self, Configurable};
 use cranelift_frontend::FunctionBuilderContext;
-use std::sync::Arc;
 use steelhead_runtime::Runtime;
 use stubs::{LoadedStubs, Stubs};
 
@@ -54,14 +57,14 @@ pub struct Code {
     /// Recursion through it takes more of the machine stack than through the interpreter: it is a
     /// function with a large frame, or a loop that makes calls, which runs on top of the interpreter.
     pub is_bulky: bool,
-    _stubs: Arc<LoadedStubs>,
+    _stubs: LoadedStubs,
 }
 
 /// Compiles for this processor and one runtime.
 pub struct Backend {
     isa: OwnedTargetIsa,
     layout: RuntimeLayout,
-    stubs: Arc<LoadedStubs>,
+    stubs: LoadedStubs,
     context: Context,
     builder_context: FunctionBuilderContext,
 }
@@ -70,12 +73,13 @@ impl Backend {
     /// Fails if the processor is not supported or the system refuses executable memory.
     pub fn new(layout: RuntimeLayout) -> Result<Backend, String> {
         let isa = host_isa()?;
-        let stubs = Arc::new(LoadedStubs::new(&isa, &layout)?);
+        let stubs = LoadedStubs::new(&isa, &layout)?;
         let (context, builder_context) = (Context::new(), FunctionBuilderContext::new());
         Ok(Backend { isa, layout, stubs, context, builder_context })
     }
 
     pub fn compile(&mut self, graph: &Graph, links: Links) -> Result<Code, String> {
+        self.stubs.load_for(graph, &self.isa, &self.layout)?;
         self.context.clear();
         let target =
             emit::Target { isa: &*self.isa, layout: &self.layout, stubs: self.stubs.addresses };

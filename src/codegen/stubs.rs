@@ -3,57 +3,89 @@
 //! scratch word.
 
 use super::emit::{Emitter, Target, signature};
-use super::{Executable, RuntimeLayout};
+use super::{Executable, RuntimeLayout, keys, maps, order};
 use crate::ir::helpers::Helper;
+use crate::ir::{Graph, Op};
 use cranelift_codegen::Context;
-use cranelift_codegen::ir::condcodes::IntCC;
-use cranelift_codegen::ir::types::{I8, I32, I64};
+use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{InstBuilder, Value};
 use cranelift_codegen::isa::{CallConv, OwnedTargetIsa};
 use cranelift_frontend::FunctionBuilderContext;
-use steelhead_runtime::{Header, ObjectKind, Str, Tag, WideInt};
+use std::sync::Arc;
+use steelhead_runtime::{Header, ObjectKind, Tag, WideInt};
 
 /// The helper and four arguments. A caller may leave the last ones out.
 const HELPER_PARAMS: usize = 5;
-/// Beyond this, the runtime's comparison of whole words wins back the cost of calling it.
-const LONGEST_BYTEWISE_COMPARISON: u64 = 24;
 
 #[derive(Clone, Copy, Default)]
 pub(super) struct Stubs {
     helper: usize,
     pub box_wide_int: usize,
-    /// For two strings of the same size in bytes, which is not zero.
+    /// For two strings of the same size in bytes.
     pub same_text: usize,
+    /// The rest are zero until a unit needs them, so that other scripts do not wait for them.
+    pub key_word: usize,
+    pub same_key: usize,
+    pub order: usize,
 }
 
+#[derive(Clone)]
 pub(super) struct LoadedStubs {
     pub addresses: Stubs,
-    _code: Vec<Executable>,
+    code: Vec<Arc<Executable>>,
 }
+
+type Body = fn(&mut Emitter, &[Value]) -> Value;
 
 impl LoadedStubs {
     pub fn new(isa: &OwnedTargetIsa, layout: &RuntimeLayout) -> Result<LoadedStubs, String> {
-        let (mut stubs, mut code) = (Stubs::default(), Vec::new());
+        let mut stubs = LoadedStubs { addresses: Stubs::default(), code: Vec::new() };
+        stubs.addresses.helper = stubs.load(isa, layout, HELPER_PARAMS, helper)?;
+        stubs.addresses.box_wide_int = stubs.load(isa, layout, 1, box_wide_int)?;
+        stubs.addresses.same_text = stubs.load(isa, layout, 2, same_text)?;
+        Ok(stubs)
+    }
+
+    /// Loads those that the graph's code may call and that are still missing.
+    pub fn load_for(
+        &mut self,
+        graph: &Graph,
+        isa: &OwnedTargetIsa,
+        layout: &RuntimeLayout,
+    ) -> Result<(), String> {
+        for inst in graph.placed().map(|id| &graph[id]) {
+            if self.addresses.same_key == 0 && maps::needs_stubs(graph, inst) {
+                self.addresses.key_word = self.load(isa, layout, 1, keys::key_word_stub)?;
+                self.addresses.same_key = self.load(isa, layout, 2, keys::same_key_stub)?;
+            } else if self.addresses.order == 0 && inst.op == Op::Order {
+                self.addresses.order = self.load(isa, layout, 2, order::order_stub)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn load(
+        &mut self,
+        isa: &OwnedTargetIsa,
+        layout: &RuntimeLayout,
+        params: usize,
+        body: Body,
+    ) -> Result<usize, String> {
         let (mut context, mut builder_context) = (Context::new(), FunctionBuilderContext::new());
-        let mut load = |stubs, params, body: fn(&mut Emitter, &[Value]) -> Value| {
-            context.clear();
-            let (target, signature) = (
-                Target { isa: &**isa, layout, stubs },
-                signature(CallConv::PreserveAll, I64, params, 0),
-            );
-            let (mut out, params) =
-                Emitter::new(target, signature, &mut context.func, &mut builder_context);
-            let (result, scratch) = (body(&mut out, &params), out.address(layout.scratch));
-            out.store(result, scratch, 0);
-            out.ins().return_(&[]);
-            out.finish();
-            code.push(Executable::load(&**isa, &mut context)?);
-            Ok::<_, String>(code[code.len() - 1].range.start)
-        };
-        stubs.helper = load(stubs, HELPER_PARAMS, helper)?;
-        stubs.box_wide_int = load(stubs, 1, box_wide_int)?;
-        stubs.same_text = load(stubs, 2, same_text)?;
-        Ok(LoadedStubs { addresses: stubs, _code: code })
+        let (target, signature) = (
+            Target { isa: &**isa, layout, stubs: self.addresses },
+            signature(CallConv::PreserveAll, I64, params, 0),
+        );
+        let (mut out, params) =
+            Emitter::new(target, signature, &mut context.func, &mut builder_context);
+        let (result, scratch) = (body(&mut out, &params), out.address(layout.scratch));
+        out.store(result, scratch, 0);
+        out.ins().return_(&[]);
+        out.finish();
+        let code = Executable::load(&**isa, &mut context)?;
+        let address = code.range.start;
+        self.code.push(Arc::new(code));
+        Ok(address)
     }
 }
 
@@ -91,26 +123,15 @@ fn box_wide_int(out: &mut Emitter, params: &[Value]) -> Value {
 }
 
 fn same_text(out: &mut Emitter, strings: &[Value]) -> Value {
-    let bytewise = |out: &mut Emitter, is_long_text| {
-        let bytes = out.load(I32, strings[0], Str::BYTES);
-        let is_long =
-            out.compare_to(IntCC::UnsignedGreaterThan, bytes, LONGEST_BYTEWISE_COMPARISON);
-        out.leave_if(is_long, is_long_text);
-        let texts = [strings[0], strings[1]].map(|string| out.load(I64, string, Str::TEXT));
-        let (round, done, bytes) = (out.block(), out.block(), out.ins().uextend(I64, bytes));
-        out.jump(round, &[bytes]);
-        out.switch_to(round);
-        let remaining = out.builder.append_block_param(round, I64);
-        let index = out.add_constant(remaining, -1);
-        let [left, right] = texts.map(|text| {
-            let address = out.ins().iadd(text, index);
-            out.load(I8, address, 0)
-        });
-        let same = out.ins().icmp(IntCC::Equal, left, right);
-        out.leave_unless(same, done);
-        out.ins().brif(index, round, &[index.into()], done, &[]);
-        out.switch_to(done);
-        out.ins().uextend(I64, same)
+    let wordwise = |out: &mut Emitter, is_long| {
+        let (bytes, differ) = (out.short_length(strings[0], is_long), out.block());
+        out.first_of(|out, done| {
+            out.require_same_words([strings[0], strings[1]], bytes, differ);
+            let yes = out.word(1);
+            out.jump(done, &[yes]);
+            out.switch_to(differ);
+            out.word(0)
+        })
     };
-    out.usually(bytewise, |out| out.call_rarely(Helper::StringsEqual, strings))
+    out.usually(wordwise, |out| out.call_rarely(Helper::StringsEqual, strings))
 }

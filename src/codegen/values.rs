@@ -51,7 +51,7 @@ impl Emitter<'_> {
         self.compare_to(IntCC::Equal, found, tag as u64)
     }
 
-    fn is_float(&mut self, tagged: Value) -> Value {
+    pub fn is_float(&mut self, tagged: Value) -> Value {
         let tag = self.tag(tagged);
         self.compare_to(IntCC::UnsignedGreaterThanOrEqual, tag, Boxed::FLOAT_BIAS)
     }

@@ -3,6 +3,11 @@
 use super::{Access, Fit, FloatUnary, Format, Graph, Id, Inst, IntOp, Memory, Op, Rep, Type};
 use steelhead_runtime::{BinaryOp, Form, Kinds, ObjectKind, Value, ops};
 
+/// Looking up one of these cannot fail.
+const UNFAILING_KEYS: Kinds = Kinds::I64.or(Kinds::FLOAT).or(Kinds::STRING).or(Kinds::INSTANCE);
+/// Code that takes a tuple item by item grows with their number.
+const MOST_SEPARATE_ITEMS: usize = 8;
+
 /// A value to use instead of `inst`, if there is one. Otherwise `inst` may have become simpler.
 pub fn fold(graph: &mut Graph, inst: &mut Inst) -> Option<Id> {
     let first = *inst.args.first()?;
@@ -88,8 +93,9 @@ pub fn fold(graph: &mut Graph, inst: &mut Inst) -> Option<Id> {
             };
             return (known == Some(shape)).then_some(first);
         }
-        Op::MapFind if graph.kinds(inst.args[1]).only(Kinds::I64 | Kinds::STRING) => {
-            inst.exit = None
+        Op::MapFind if graph.kinds(inst.args[1]).only(UNFAILING_KEYS) => inst.exit = None,
+        Op::MapFind if let Some(items) = items_of_new_tuple(graph, inst.args[1]) => {
+            (inst.op, inst.args) = (Op::MapFindTuple, [&[first], items].concat().into());
         }
         Op::Select => return graph.const_bits(first).map(|truth| inst.args[2 - truth as usize]),
         Op::WriteBarrier if graph.kinds(inst.args[1]).only(Kinds::IMMEDIATE) => return Some(first),
@@ -106,6 +112,13 @@ pub fn fold(graph: &mut Graph, inst: &mut Inst) -> Option<Id> {
         _ => {}
     }
     None
+}
+
+/// The boxed items of a short tuple that the unit itself makes.
+pub fn items_of_new_tuple(graph: &Graph, value: Id) -> Option<&[Id]> {
+    let made = &graph[graph.origin(value)];
+    let is_tuple = matches!(made.op, Op::Allocate(_)) && made.ty.kinds == Kinds::TUPLE;
+    (is_tuple && made.args.len() <= MOST_SEPARATE_ITEMS).then_some(&made.args)
 }
 
 fn is_machine_int(rep: Rep) -> bool {

@@ -103,6 +103,10 @@ helpers! {
         // The interpreter fails anew if it gets as far as this look-up.
         map.place_of(rt, key).map_err(|thrown| rt.take_failure(thrown)).map_or(Value::THROWN.bits(), |place| place as u64)
     }
+    MapFindTuple fn map_find_tuple(rt, map: Map, [items]) -> u64 {
+        let key = Tuple::new(rt, &items).map_err(|thrown| rt.take_failure(thrown));
+        key.map_or(Value::THROWN.bits(), |key| map_find(rt, map, key.into()))
+    }
     /// The key is known not to be there.
     MapInsert fn map_insert(rt, map: Map, key: Value, value: Value) -> Value {
         Value::from_result(map.add(rt, key, value).and_then(|()| rt.poll()).map(|()| Value::NIL))
@@ -139,6 +143,9 @@ helpers! {
     }
     WideMultiplyMod fn wide_multiply_mod(_rt, a: i64, b: i64, c: i64, modulus: i64) -> i64 {
         (i128::from(a) * i128::from(b) + i128::from(c)).rem_euclid(modulus.into()) as i64
+    }
+    ScaleDraw fn scale_draw(rt, drawn: u64, limit: u64) -> u64 {
+        ops::random::scale_draw(rt, drawn, limit)
     }
     /// This and the next take and give the bits of floats.
     FloatMod fn float_mod(_rt, left: u64, right: u64) -> u64 {

@@ -20,7 +20,8 @@ mod verify;
 pub use builder::{Request, Unseen, build};
 pub use graph::{BlockId, Graph, Id, Inst, LoopInfo, Rep, Replacements, Terminator, Type};
 pub use op::{
-    Access, Allocation, Callee, Fit, FloatUnary, Format, IntOp, Memory, Op, ROUNDER, Writes,
+    Access, Allocation, Callee, Fit, FloatUnary, Format, IntOp, Memory, Op, ROUNDER, UNKNOWN_ORDER,
+    Writes,
 };
 pub use snapshot::{Meaning, Recipe, Snapshot, Source};
 pub use state::{

@@ -74,6 +74,13 @@ pub enum Op {
     Suits(Form),
     /// `(tagged, string)`.
     EqualsString,
+    /// `(short string, bytes…)`: whether those bytes stand in it in a row. There are 1 to 16.
+    HasBytes,
+    /// `(tagged, tagged)`: -1, 0 or 1 as the items of tuples order, or `UNKNOWN_ORDER`. Zero is
+    /// given only for equal values, and the other two only for unequal ones.
+    Order,
+    /// `()`: the next random bits. `(positive int)`: a random int from zero to below that.
+    Draw,
     /// `(code below 128)`: the string of that character.
     AsciiString,
     Vector(VectorOp),
@@ -93,6 +100,8 @@ pub enum Op {
     GrowList,
     /// `(map, key)`: the address of its value, or `Map::missing`. Checks that the key can be one.
     MapFind,
+    /// `(map, items…)`: the same for the tuple of those items, which need not exist.
+    MapFindTuple,
     /// With an exit, it may fail.
     Call(Callee),
 }
@@ -124,6 +133,9 @@ pub enum IntOp {
 
 /// Added to a whole float of up to 51 bits, this leaves that number in the low bits of the sum.
 pub const ROUNDER: f64 = (3_u64 << 51) as f64;
+
+/// What `Op::Order` gives where only the runtime can tell.
+pub const UNKNOWN_ORDER: i64 = 2;
 
 /// A range of ints.
 #[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]
@@ -312,6 +324,7 @@ impl Op {
         match self {
             Op::Store(access) => Writes::Only(access.memory),
             Op::GrowList => Writes::Only(Memory::ListHeader),
+            Op::Draw => Writes::Outside,
             Op::Call(Callee::Script) => Writes::Anything,
             Op::Call(Callee::Helper(_, writes)) => writes,
             _ => Writes::Nothing,
@@ -326,7 +339,8 @@ impl Op {
             Op::Load(access) => Some(access.memory),
             Op::CheckShape { exact: true, .. } => Some(Memory::Shape),
             Op::CheckForm(_) => Some(Memory::ListHeader),
-            Op::MapFind => Some(Memory::Map),
+            Op::MapFind | Op::MapFindTuple => Some(Memory::Map),
+            Op::Draw => None,
             Op::Param | Op::Input(_) | Op::Refine | Op::CountDown(_) | Op::Poll => None,
             Op::Store(_) | Op::WriteBarrier | Op::Allocate(_) | Op::GrowList | Op::Call(_) => None,
             _ => Some(Memory::Immutable),

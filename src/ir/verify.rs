@@ -173,6 +173,10 @@ impl Verifier<'_> {
             Op::Select => vec![Bool, own, own],
             Op::EqualsString => vec![Tagged, Object],
             Op::WriteBarrier | Op::MapFind => vec![Object, Tagged],
+            Op::MapFindTuple => [vec![Object], vec![Tagged; inst.args.len() - 1]].concat(),
+            Op::HasBytes => [vec![Object], vec![Int; inst.args.len() - 1]].concat(),
+            Op::Order => vec![Tagged; 2],
+            Op::Draw => vec![Int; inst.args.len().min(1)],
             Op::GrowList => vec![Object, Int],
             Op::Load(_) => [base, Int][..inst.args.len()].to_vec(),
             Op::Store(_) => {

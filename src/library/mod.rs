@@ -13,6 +13,7 @@ mod maths;
 mod order;
 mod process;
 mod random;
+mod ranks;
 mod sequences;
 mod sort;
 mod string;

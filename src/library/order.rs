@@ -7,8 +7,8 @@ use super::arguments;
 use rustc_hash::FxHashSet;
 use std::cmp::Ordering;
 use steelhead_runtime::{
-    Builtin, Intrinsic, Items, Kinds, List, Number, PIECE, Result, Runtime, Str, Thrown, Unpacked,
-    Value, ops,
+    Builtin, Intrinsic, Items, Kinds, List, Number, PIECE, Result, Runtime, Str, Thrown, Tuple,
+    Unpacked, Value, ops,
 };
 
 pub const FUNCTIONS: &[Builtin] = &[
@@ -16,7 +16,8 @@ pub const FUNCTIONS: &[Builtin] = &[
         Ok(Value::small(compare(rt, arguments[0], arguments[1])? as i32))
     })
     .pure()
-    .returns(Kinds::INLINE_INT),
+    .returns(Kinds::INLINE_INT)
+    .intrinsic(Intrinsic::Compare),
     Builtin::new("min", 1, Builtin::VARIADIC, |rt, all| extreme(rt, "min", Ordering::Less, all))
         .pure()
         .intrinsic(Intrinsic::Min),
@@ -30,6 +31,20 @@ const UNTRACKED_PAIRS: usize = 1000;
 
 #[inline(always)]
 pub fn compare(rt: &Runtime, left: Value, right: Value) -> Result<Ordering> {
+    compare_by_first_ints(left, right).map_or_else(|| compare_any(rt, left, right), Ok)
+}
+
+/// Of two ints, or of two tuples that start with different ints.
+#[inline(always)]
+fn compare_by_first_ints(left: Value, right: Value) -> Option<Ordering> {
+    let (left, right) = match (left.cast::<Tuple>(), right.cast::<Tuple>()) {
+        (Some(left), Some(right)) => (*left.items().first()?, *right.items().first()?),
+        _ => return Some(left.as_inline_int()?.cmp(&right.as_inline_int()?)),
+    };
+    (left != right).then_some(left.as_inline_int()?.cmp(&right.as_inline_int()?))
+}
+
+fn compare_any(rt: &Runtime, left: Value, right: Value) -> Result<Ordering> {
     match compare_simple(rt, left, right)? {
         Some(order) => Ok(order),
         None if are_like_sequences(left, right) => {
@@ -149,11 +164,11 @@ fn unordered(rt: &Runtime, left: Value, right: Value) -> Thrown {
 /// The first operand that no later one is strictly `beyond`.
 fn extreme(rt: &Runtime, name: &str, beyond: Ordering, arguments: &[Value]) -> Result<Value> {
     let better = |best: Value, other: Value| {
+        if let Some(order) = compare_by_first_ints(other, best) {
+            return Ok(if order == beyond { other } else { best });
+        }
         // As with `<`, nothing is beyond NaN and NaN is beyond nothing.
         let order = match (best.kind() | other.kind()).only(Kinds::NUMBER) {
-            _ if best.both_inline_ints(other) => {
-                Some(other.as_inline_int().cmp(&best.as_inline_int()))
-            }
             _ if let (Some(best), Some(other)) = (best.as_float(), other.as_float()) => {
                 other.partial_cmp(&best)
             }
@@ -169,6 +184,19 @@ fn extreme(rt: &Runtime, name: &str, beyond: Ordering, arguments: &[Value]) -> R
     if let Some(list) = sequence.cast::<List>()
         && let Some(best) = raw_extreme(rt, list, beyond)?
     {
+        return Ok(best);
+    }
+    // SAFETY: comparing changes no list.
+    if let Some((&(mut best), rest)) =
+        unsafe { sequence.boxed_items() }.and_then(<[_]>::split_first)
+    {
+        for &item in rest {
+            rt.poll()?;
+            best = match compare_by_first_ints(item, best) {
+                Some(order) => std::hint::select_unpredictable(order == beyond, item, best),
+                None => better(best, item)?,
+            };
+        }
         return Ok(best);
     }
     let mut best = None;

@@ -1,66 +1,48 @@
-//! Random numbers, from xoshiro256** seeded by SplitMix64. The generator is written out here
-//! because a seed's sequence is promised for ever, which no crate promises of its ranges.
+//! Random numbers, from the runtime's generator seeded by SplitMix64. A seed's sequence is promised
+//! for ever.
 
 use super::arguments;
 use dashu_int::ops::BitTest;
-use std::cell::Cell;
 use std::hash::{BuildHasher, RandomState};
-use steelhead_runtime::ops::big;
-use steelhead_runtime::{Builtin, Effects, Host, IBig, Kinds, Result, Runtime, Value};
+use steelhead_runtime::ops::{big, random};
+use steelhead_runtime::{Builtin, Effects, Host, IBig, Intrinsic, Kinds, Result, Runtime, Value};
 
 pub const FUNCTIONS: &[Builtin] = &[
-    Builtin::new("random", 0, 0, random).effects(Effects::Outside).returns(Kinds::FLOAT),
-    Builtin::new("random_int", 2, 2, random_int).effects(Effects::Outside).returns(Kinds::INT),
+    Builtin::new("random", 0, 0, random_float)
+        .effects(Effects::Outside)
+        .returns(Kinds::FLOAT)
+        .intrinsic(Intrinsic::RandomFloat),
+    Builtin::new("random_int", 2, 2, random_int)
+        .effects(Effects::Outside)
+        .returns(Kinds::INT)
+        .intrinsic(Intrinsic::RandomInt),
     Builtin::new("seed", 1, 1, seed).effects(Effects::Outside).returns(Kinds::NIL),
 ];
 
-/// All zeros, which no seed gives, until it is first used.
-struct Generator<'a>(&'a Cell<[u64; 4]>);
+#[inline]
+fn seed_at_first_use(rt: &Runtime) {
+    if !random::is_seeded(rt) {
+        let given = rt.state::<Host>().random_seed.get();
+        set_seed(rt, given.unwrap_or_else(|| RandomState::new().hash_one(())));
+    }
+}
 
-impl Generator<'_> {
-    #[inline]
-    fn of(rt: &Runtime) -> Generator<'_> {
-        let generator = Generator(&rt.random_state);
-        if generator.0.get() == [0; 4] {
-            let given = rt.state::<Host>().random_seed.get();
-            generator.seed(given.unwrap_or_else(|| RandomState::new().hash_one(())));
+fn set_seed(rt: &Runtime, mut seed: u64) {
+    rt.random_state.set(std::array::from_fn(|_| split_mix(&mut seed)));
+}
+
+fn draw_below_big(rt: &Runtime, limit: &IBig) -> Result<IBig> {
+    let count = limit.bit_len().div_ceil(64);
+    loop {
+        let mut words = rt.vector(count)?;
+        for span in rt.spans(count) {
+            words.extend(span?.map(|_| random::draw(rt)));
         }
-        generator
-    }
-
-    fn seed(&self, mut seed: u64) {
-        self.0.set(std::array::from_fn(|_| split_mix(&mut seed)));
-    }
-
-    fn next(&self) -> u64 {
-        let [a, b, c, d] = self.0.get();
-        self.0.set([a ^ b ^ d, a ^ b ^ c, a ^ c ^ (b << 17), (b ^ d).rotate_left(45)]);
-        b.wrapping_mul(5).rotate_left(7).wrapping_mul(9)
-    }
-
-    /// Lemire's method: the high half of a product, drawn again in the few cases that bias it.
-    fn below(&self, limit: u64) -> u64 {
-        loop {
-            let product = u128::from(self.next()) * u128::from(limit);
-            if product as u64 >= limit || product as u64 >= limit.wrapping_neg() % limit {
-                return (product >> 64) as u64;
-            }
-        }
-    }
-
-    fn below_big(&self, rt: &Runtime, limit: &IBig) -> Result<IBig> {
-        let count = limit.bit_len().div_ceil(64);
-        loop {
-            let mut words = rt.vector(count)?;
-            for span in rt.spans(count) {
-                words.extend(span?.map(|_| self.next()));
-            }
-            let drawn = big::from_words(rt, &words)?;
-            drop(words);
-            let number = big::shift_right(rt, &drawn, count * 64 - limit.bit_len())?;
-            if number < *limit {
-                return Ok(number);
-            }
+        let drawn = big::from_words(rt, &words)?;
+        drop(words);
+        let number = big::shift_right(rt, &drawn, count * 64 - limit.bit_len())?;
+        if number < *limit {
+            return Ok(number);
         }
     }
 }
@@ -72,16 +54,17 @@ fn split_mix(state: &mut u64) -> u64 {
     mixed ^ (mixed >> 31)
 }
 
-fn random(rt: &Runtime, _: &[Value]) -> Result<Value> {
-    const BITS: u32 = f64::MANTISSA_DIGITS;
-    Ok(Value::float((Generator::of(rt).next() >> (64 - BITS)) as f64 / (1_u64 << BITS) as f64))
+fn random_float(rt: &Runtime, _: &[Value]) -> Result<Value> {
+    seed_at_first_use(rt);
+    Ok(Value::float(random::draw_float(rt)))
 }
 
 fn random_int(rt: &Runtime, arguments: &[Value]) -> Result<Value> {
     if let (Some(low), Some(high)) = (arguments[0].as_int(), arguments[1].as_int())
         && low < high
     {
-        let offset = Generator::of(rt).below(high.abs_diff(low));
+        seed_at_first_use(rt);
+        let offset = random::scale_draw(rt, random::draw(rt), high.abs_diff(low));
         return Ok(Value::int(rt, low.wrapping_add_unsigned(offset)));
     }
     let low = arguments::big(rt, "random_int", &arguments[0])?;
@@ -89,7 +72,8 @@ fn random_int(rt: &Runtime, arguments: &[Value]) -> Result<Value> {
     if count <= IBig::ZERO {
         return Err(rt.error("ValueError", "`random_int(a, b)` needs a < b, as b is left out"));
     }
-    let offset = Generator::of(rt).below_big(rt, &count)?;
+    seed_at_first_use(rt);
+    let offset = draw_below_big(rt, &count)?;
     Ok(Value::big(rt, big::add(rt, &low, &offset)?))
 }
 
@@ -106,6 +90,6 @@ fn seed(rt: &Runtime, arguments: &[Value]) -> Result<Value> {
             rt.pieces(&bytes).try_fold(0, |mixed, piece| Ok(piece?.iter().fold(mixed, mix)))?
         }
     };
-    Generator(&rt.random_state).seed(seed);
+    set_seed(rt, seed);
     Ok(Value::NIL)
 }

@@ -3,6 +3,7 @@
 
 use super::arguments::{self, receiver};
 use super::order::compare;
+use super::ranks::{Packed, Ranks, float_rank};
 use std::cmp::Ordering;
 use steelhead_runtime::{Form, ItemsMut, List, PIECE, Result, Runtime, Str, Value, ops};
 
@@ -12,6 +13,10 @@ const UNINTERRUPTED_ITEMS: usize = 1 << 21;
 /// [`BYTES_PER_COMPARISON`] that they may have in common.
 const COMPARISONS_PER_STRING: usize = 4;
 const BYTES_PER_COMPARISON: usize = 128;
+/// Fewer items are sorted before their keys could be packed.
+const FEWEST_RANKED_ITEMS: usize = 24;
+/// Up to this many items whose ranks tie are sorted by insertion.
+const MOST_INSERTED_ITEMS: usize = 8;
 
 pub fn sort(rt: &Runtime, arguments: &[Value]) -> Result<Value> {
     let list = receiver::<List>(arguments);
@@ -103,6 +108,9 @@ fn sort_by_keys(rt: &Runtime, list: List, keys: Option<List>) -> Result<Value> {
         if let ItemsMut::Boxed(items) = unsafe { list.items_mut() } {
             items.sort_unstable_by_key(|item| item.bits() as i64);
         }
+    } else if let Some(sorted) = sort_by_ranks(rt, key_slice, items)? {
+        // SAFETY: these are the list's own items.
+        unsafe { list.reorder(sorted.into_iter()) };
     } else if are_inline_ints || all(|key| key.as_int().is_some())? {
         let entries = entries(rt, key_slice, items, |key| Ok(key.as_int().unwrap_or(0)))?;
         store(list, by_rank(entries)?);
@@ -119,6 +127,73 @@ fn sort_by_keys(rt: &Runtime, list: List, keys: Option<List>) -> Result<Value> {
     // The collector cannot see the keys and items in the entries.
     std::hint::black_box((keys, boxed));
     Ok(Value::NIL)
+}
+
+/// The items in order, or `None` if their keys have no [`Ranks`].
+fn sort_by_ranks(rt: &Runtime, keys: &[Value], items: &[Value]) -> Result<Option<Vec<Value>>> {
+    if keys.len() < FEWEST_RANKED_ITEMS {
+        return Ok(None);
+    }
+    let Some(ranks) = Ranks::of(rt, keys)? else { return Ok(None) };
+    let (position_bits, is_exact) = (ranks.position_bits(), ranks.is_exact());
+    // Strings that start alike would tie, and they have a quicker way than `compare`.
+    if !is_exact && keys[0].cast::<Str>().is_some() {
+        return Ok(None);
+    }
+    let tied_keys = (!is_exact).then_some(keys);
+    Ok(Some(match ranks.finish(rt)? {
+        Packed::Narrow(ranks) => items_by_rank(rt, ranks, position_bits, tied_keys, items)?,
+        Packed::Wide(ranks) => items_by_rank(rt, ranks, position_bits, tied_keys, items)?,
+    }))
+}
+
+/// `tied_keys` decide between items whose ranks differ only in their positions.
+fn items_by_rank<Rank: Copy + Ord + Into<u128>>(
+    rt: &Runtime,
+    mut ranks: Vec<Rank>,
+    position_bits: u32,
+    tied_keys: Option<&[Value]>,
+    items: &[Value],
+) -> Result<Vec<Value>> {
+    let position = |rank: &Rank| (*rank).into() as usize & ((1 << position_bits) - 1);
+    if ranks.len() <= UNINTERRUPTED_ITEMS {
+        ranks.sort_unstable();
+    } else {
+        ranks = sort_total(rt, ranks, UNINTERRUPTED_ITEMS, Rank::cmp)?;
+    }
+    if let Some(keys) = tied_keys {
+        let ties = |a: &Rank, b: &Rank| ((*a).into() ^ (*b).into()) >> position_bits == 0;
+        for tied in ranks.chunk_by_mut(ties).filter(|tied| tied.len() > 1) {
+            sort_fallibly(rt, tied, |a, b| compare(rt, keys[position(a)], keys[position(b)]))?;
+        }
+    }
+    let mut sorted = rt.vector(items.len())?;
+    for piece in rt.pieces(&ranks) {
+        sorted.extend(piece?.iter().map(|rank| items[position(rank)]));
+    }
+    Ok(sorted)
+}
+
+/// Stable, and in place.
+fn sort_fallibly<T: Copy>(
+    rt: &Runtime,
+    items: &mut [T],
+    order: impl Fn(&T, &T) -> Result<Ordering>,
+) -> Result<()> {
+    rt.poll()?;
+    if items.len() > MOST_INSERTED_ITEMS {
+        let mut copy = rt.vector(items.len())?;
+        copy.extend_from_slice(items);
+        items.copy_from_slice(&merge_runs(rt, copy, 1, order)?);
+        return Ok(());
+    }
+    for mut at in 1..items.len() {
+        while at > 0 && order(&items[at - 1], &items[at])?.is_gt() {
+            items.swap(at - 1, at);
+            at -= 1;
+        }
+    }
+    Ok(())
 }
 
 /// Each item, with what `rank` makes of its key.
@@ -179,18 +254,6 @@ fn compute_keys(rt: &Runtime, list: List, key: Value) -> Result<List> {
 #[inline(never)]
 fn replace(rt: &Runtime, list: List, index: usize, item: Value) -> Result<()> {
     list.set(rt, index, item).map(drop)
-}
-
-/// An int that orders as the float does, with both zeros alike and NaN last.
-fn float_rank(number: f64) -> i64 {
-    let magnitude = number.abs().to_bits() as i64;
-    if number.is_nan() {
-        i64::MAX
-    } else if number < 0.0 {
-        -magnitude
-    } else {
-        magnitude
-    }
 }
 
 /// The first bytes of a string, which settle most comparisons without a look at the string.

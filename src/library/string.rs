@@ -22,8 +22,8 @@ pub const METHODS: &[Builtin] = &[
         recase(rt, arguments, str::to_lowercase, text::write_lower)
     }),
     method("replace", 3, Kinds::STRING, replace),
-    method("starts_with", 2, Kinds::BOOL, starts_with),
-    method("ends_with", 2, Kinds::BOOL, ends_with),
+    method("starts_with", 2, Kinds::BOOL, starts_with).intrinsic(Intrinsic::StartsWith),
+    method("ends_with", 2, Kinds::BOOL, ends_with).intrinsic(Intrinsic::EndsWith),
     method("repeat", 2, Kinds::STRING, |rt, arguments| {
         let times = arguments::int(rt, "repeat", arguments[1])?.max(0) as usize;
         receiver::<Str>(arguments).repeat(rt, times).map(Value::from)

@@ -24,7 +24,7 @@ pub use member_cache::MemberCache;
 pub use module::Module;
 pub use number::{BigInt, Range, WideInt};
 pub use shape::{FieldLayout, FieldSlot, Member, Shape};
-pub use string::Str;
+pub use string::{ShortText, Str};
 pub use tuple::Tuple;
 
 pub(crate) use shape::Shapes;

@@ -1,7 +1,7 @@
 //! Indexing, slicing and unpacking.
 
 use super::{repr, type_with_article};
-use crate::{Fault, IBig, Kinds, Result, Runtime, Tuple, Unpacked, Value};
+use crate::{Fault, IBig, Kinds, Result, Runtime, Str, Tuple, Unpacked, Value};
 
 /// Longer keys are cut short in an error message.
 const LONGEST_KEY_SHOWN: usize = 200;
@@ -84,16 +84,33 @@ pub fn set_index(rt: &Runtime, container: Value, index: Value, value: Value) -> 
 }
 
 /// A copy of part of a sequence. A bound that was left out is nil.
+#[inline]
 pub fn slice(rt: &Runtime, sequence: Value, start: Value, end: Value) -> Result<Value> {
+    if let Some(text) = sequence.cast::<Str>() {
+        let clamp = |bound: Value, default: usize| match bound.as_inline_int() {
+            Some(at) => Some(clamp_bound(at, text.len())),
+            None => (bound == Value::NIL).then_some(default),
+        };
+        if let (Some(start), Some(end)) = (clamp(start, 0), clamp(end, text.len())) {
+            return text.slice(rt, start, end.max(start)).map(Value::from);
+        }
+    }
+    any_slice(rt, sequence, start, end)
+}
+
+#[inline]
+fn clamp_bound(at: i64, length: usize) -> usize {
+    (if at < 0 { at + length as i64 } else { at }).clamp(0, length as i64) as usize
+}
+
+fn any_slice(rt: &Runtime, sequence: Value, start: Value, end: Value) -> Result<Value> {
     let cannot =
         || rt.error("TypeError", format!("cannot slice {}", type_with_article(rt, sequence)));
     let length =
         length(sequence).filter(|_| !sequence.is(Kinds::MAP | Kinds::RANGE)).ok_or_else(cannot)?;
     let clamp = |bound: Value, default: usize| match bound.unpack() {
         Unpacked::Nil => Ok(default),
-        Unpacked::Int(at) => {
-            Ok(if at < 0 { at + length as i64 } else { at }.clamp(0, length as i64) as usize)
-        }
+        Unpacked::Int(at) => Ok(clamp_bound(at, length)),
         Unpacked::BigInt(at) => Ok(if *at.get() < IBig::ZERO { 0 } else { length }),
         _ => Err(rt.error(
             "TypeError",

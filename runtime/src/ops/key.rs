@@ -1,8 +1,14 @@
 //! Hashing and comparing map keys. Numbers are keys by their exact value, so `1` and `1.0` are one
 //! key, and so are all NaNs.
+//!
+//! Each key that is not a tuple has a *word*, which equal keys share. A tuple's hash is a sum of its
+//! items' words, each times a multiplier for its position, so it can be worked out with no tuple.
+//! `src/codegen/keys.rs` does the same for the common keys.
 
 use super::{big, compare_numbers, type_with_article};
-use crate::{ErrorText, IBig, Kinds, MixedNumbers, Result, Runtime, Str, Tuple, Unpacked, Value};
+use crate::{
+    ErrorText, IBig, Kinds, MixedNumbers, Result, Runtime, Str, Tag, Tuple, Unpacked, Value,
+};
 use rustc_hash::{FxBuildHasher, FxHashSet};
 use std::hash::BuildHasher;
 
@@ -12,9 +18,27 @@ pub const HASH_MULTIPLIER: u64 = 0x9E37_79B9_7F4A_7C15;
 /// A longer tuple is hashed and compared in a way that can be stopped.
 const LONGEST_QUICK_TUPLE: usize = 128;
 
+/// By position. The first two are 2^64 over the plastic number and over its square, which spread
+/// the points of a grid as evenly as the golden ratio does those of a line. The rest are arbitrary.
+pub static ITEM_MULTIPLIERS: [u64; LONGEST_QUICK_TUPLE] = {
+    let mut multipliers = [HASH_MULTIPLIER; LONGEST_QUICK_TUPLE];
+    (multipliers[0], multipliers[1]) = (0xC13F_A9A9_02A6_328F, 0x91E1_0DA5_C79E_7B1D);
+    let mut position = 3;
+    while position < LONGEST_QUICK_TUPLE {
+        let last = multipliers[position - 1];
+        multipliers[position] = (last ^ last >> 29).wrapping_mul(multipliers[0]) | 1;
+        position += 1;
+    }
+    multipliers
+};
+
+/// The kinds of key that have a word.
+const SIMPLE_KEYS: Kinds =
+    Kinds::NUMBER.or(Kinds::STRING).or(Kinds::NIL).or(Kinds::BOOL).or(Kinds::INSTANCE);
+
 #[inline]
-pub fn hash_int(number: i64) -> u32 {
-    ((number as u64).wrapping_mul(HASH_MULTIPLIER) >> 32) as u32
+pub fn hash_word(word: u64) -> u32 {
+    (word.wrapping_mul(HASH_MULTIPLIER) >> 32) as u32
 }
 
 /// Spreads every bit of `bits` over a hash.
@@ -30,24 +54,36 @@ pub(super) fn whole_number(number: f64) -> Option<i64> {
     (number as i64 as f64 == number && number < i64::MAX as f64).then_some(number as i64)
 }
 
-/// The hash of a key that is not a tuple.
+/// The word of an inline int, nil, a bool or an instance is what stands above its tag.
+#[inline(always)]
+fn payload_word(key: Value) -> Option<u64> {
+    (key.bits() as u16 <= Tag::Instance as u16)
+        .then_some((key.bits() as i64 >> Value::TAG_BITS) as u64)
+}
+
+/// The word of a key that is not a tuple.
+#[inline(always)]
+fn word_of(rt: &Runtime, key: Value) -> Result<u64> {
+    let known = payload_word(key).or_else(|| key.cast::<Str>()?.known_hash().map(u64::from));
+    known.map_or_else(|| work_out_word(rt, key), Ok)
+}
+
 #[inline(never)]
-fn hash_simple(rt: &Runtime, key: Value) -> Result<u32> {
+fn work_out_word(rt: &Runtime, key: Value) -> Result<u64> {
     Ok(match key.unpack() {
-        Unpacked::Int(number) => hash_int(number),
-        Unpacked::String(text) => text.hash(),
-        Unpacked::Nil | Unpacked::Bool(_) | Unpacked::Instance(_) => mix_hash(key.bits()),
+        Unpacked::Int(number) => number as u64,
+        Unpacked::String(text) => rt.poll_if_long(text.byte_len()).map(|()| text.hash())?.into(),
         Unpacked::BigInt(number) => {
             rt.poll_if_long(size_of_val(big::words(number.get())))?;
-            mix_hash(FxBuildHasher.hash_one(number.get()))
+            FxBuildHasher.hash_one(number.get())
         }
-        Unpacked::Float(number) if number.is_nan() => 0,
+        Unpacked::Float(number) if number.is_nan() => f64::NAN.to_bits(),
         Unpacked::Float(number) => match whole_number(number) {
-            Some(whole) => hash_int(whole),
-            None if number.fract() == 0.0 => {
-                mix_hash(FxBuildHasher.hash_one(IBig::try_from(number).unwrap_or_default()))
+            Some(whole) => whole as u64,
+            None if number.is_finite() && number.abs() >= i64::MAX as f64 => {
+                FxBuildHasher.hash_one(IBig::try_from(number).unwrap_or_default())
             }
-            None => mix_hash(key.bits()),
+            None => number.to_bits() ^ number.to_bits() >> 32,
         },
         _ => {
             let text = ErrorText::new(
@@ -63,43 +99,41 @@ fn hash_simple(rt: &Runtime, key: Value) -> Result<u32> {
     })
 }
 
-/// The hash of an item of a tuple, which is not itself a tuple.
-#[inline(always)]
-fn hash_item(rt: &Runtime, item: Value) -> Result<u32> {
-    match (item.as_inline_int(), item.cast::<Str>()) {
-        (Some(number), _) => Ok(hash_int(number)),
-        (_, Some(text)) => match text.known_hash() {
-            Some(hash) => Ok(hash),
-            None => rt.poll_if_long(text.byte_len()).map(|()| text.hash()),
-        },
-        _ => hash_simple(rt, item),
-    }
-}
-
-#[inline]
-fn combine(hash: u64, item: u32) -> u64 {
-    (hash.rotate_left(23) ^ u64::from(item)).wrapping_mul(HASH_MULTIPLIER)
-}
-
 #[inline(always)]
 pub fn hash_key(rt: &Runtime, key: Value) -> Result<u32> {
-    if let Some(number) = key.as_inline_int() {
-        return Ok(hash_int(number));
+    if let Some(word) = payload_word(key) {
+        return Ok(hash_word(word));
     } else if let Some(text) = key.cast::<Str>() {
         return Ok(text.hash());
     }
-    let Some(tuple) = key.cast::<Tuple>() else { return hash_simple(rt, key) };
+    let Some(tuple) = key.cast::<Tuple>() else { return work_out_word(rt, key).map(hash_word) };
+    let sum = sum_of_words(tuple, |item| match item.cast::<Tuple>() {
+        Some(inner) => word_of_inner_tuple(rt, inner),
+        None => word_of(rt, item).map(Some),
+    })?;
+    sum.map_or_else(|| hash_nested(rt, tuple), |sum| Ok((sum >> 32) as u32))
+}
+
+/// `None` if the tuple is long, or `word` gives that for an item.
+#[inline(always)]
+fn sum_of_words(tuple: Tuple, word: impl Fn(Value) -> Result<Option<u64>>) -> Result<Option<u64>> {
     if tuple.items().len() > LONGEST_QUICK_TUPLE {
-        return hash_nested(rt, tuple);
+        return Ok(None);
     }
-    let mut hash = 0;
-    for &item in tuple.items() {
-        if item.cast::<Tuple>().is_some() {
-            return hash_nested(rt, tuple);
-        }
-        hash = combine(hash, hash_item(rt, item)?);
+    let mut sum = (tuple.items().len() as u64).wrapping_mul(HASH_MULTIPLIER);
+    for (&item, multiplier) in tuple.items().iter().zip(&ITEM_MULTIPLIERS) {
+        let Some(word) = word(item)? else { return Ok(None) };
+        sum = sum.wrapping_add(word.wrapping_mul(*multiplier));
     }
-    Ok((hash >> 32) as u32)
+    Ok(Some(sum))
+}
+
+/// `None` unless it is short and all its items have words. Without the rotation,
+/// `((a, b), (c, d))` and `((a, c), (b, d))` would have one hash.
+#[inline(never)]
+fn word_of_inner_tuple(rt: &Runtime, tuple: Tuple) -> Result<Option<u64>> {
+    let word = |item: Value| item.is(SIMPLE_KEYS).then(|| word_of(rt, item)).transpose();
+    Ok(sum_of_words(tuple, word)?.map(|sum| sum.rotate_left(32)))
 }
 
 #[inline(never)]
@@ -116,11 +150,11 @@ fn hash_nested(rt: &Runtime, root: Tuple) -> Result<u32> {
                 let bits = match item.cast::<Tuple>() {
                     Some(inner) => {
                         rt.push_to(&mut pending, inner)?;
-                        inner.items().len() as u32
+                        inner.items().len() as u64
                     }
-                    None => hash_item(rt, item)?,
+                    None => word_of(rt, item)?,
                 };
-                hash = combine(hash, bits);
+                hash = (hash.rotate_left(23) ^ bits).wrapping_mul(HASH_MULTIPLIER);
             }
         }
         if hashed >= MOST_HASHED_ITEMS {
@@ -147,7 +181,7 @@ fn check_hashable(rt: &Runtime, mut pending: Vec<Tuple>) -> Result<()> {
                     rt.push_to(&mut pending, inner)?
                 }
                 Some(_) => {}
-                None => drop(hash_simple(rt, item)?),
+                None => drop(word_of(rt, item)?),
             }
         }
     }

@@ -11,6 +11,7 @@ mod iterate;
 mod key;
 mod operator;
 mod property;
+pub mod random;
 mod search;
 
 pub use crate::display::{
@@ -26,9 +27,9 @@ pub use equality::{contains, equal, position_in, truthy};
 pub use index::{get_index, length, set_index, slice, unpack};
 pub use integer::{floor_div, floor_mod, int_binary};
 pub use iterate::{for_each, iteration_next, iteration_start, to_list};
-pub use key::HASH_MULTIPLIER;
+pub use key::{HASH_MULTIPLIER, ITEM_MULTIPLIERS};
 pub use operator::{BinaryOp, UnaryOp};
 pub use property::{Callee, find_method, member_names, set_property, super_method};
 pub use search::{find_text, occurrences};
 
-pub(crate) use key::{hash_key, keys_equal, mix_hash};
+pub(crate) use key::{hash_key, hash_word, keys_equal, mix_hash};

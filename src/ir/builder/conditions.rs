@@ -42,6 +42,10 @@ impl Builder<'_> {
     }
 
     pub(super) fn equality(&mut self, op: BinaryOp, left: Expected, right: Expected) -> Option<Id> {
+        if (left.1, right.1) == (Kinds::TUPLE, Kinds::TUPLE) {
+            let equal = self.tuples_equal(left.0, right.0);
+            return Some(if op == BinaryOp::Eq { equal } else { self.not(equal) });
+        }
         for ((value, kinds), (other, _)) in [(right, left), (left, right)] {
             if kinds == Kinds::STRING {
                 let string = self.object(value, Kinds::STRING);

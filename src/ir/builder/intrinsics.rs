@@ -56,7 +56,7 @@ impl Builder<'_> {
         self.unless_it_never_returns(builtin, result)
     }
 
-    fn run_builtin(&mut self, builtin: &'static Builtin, arguments: &[Id]) -> Id {
+    pub(super) fn run_builtin(&mut self, builtin: &'static Builtin, arguments: &[Id]) -> Id {
         let mut args = vec![self.address(builtin)];
         args.extend(self.all_boxed(arguments));
         self.call_helper(Helper::Builtin, writes_of(builtin), &args, builtin.returns - Kinds::UNSET)
@@ -111,6 +111,19 @@ impl Builder<'_> {
             (Intrinsic::Power, &[base, exponent]) if numbers => {
                 self.number_binary(BinaryOp::Pow, base, exponent)?
             }
+            (Intrinsic::Compare, &[left, right]) => self.compare_values(builtin, left, right)?,
+            (Intrinsic::Min | Intrinsic::Max, &[first, second])
+                if all(Kinds::TUPLE) || all(Kinds::STRING) =>
+            {
+                self.extreme_by_order(meaning, builtin, first, second)
+            }
+            (Intrinsic::StartsWith | Intrinsic::EndsWith, &[(text, _), (part, _)])
+                if all(Kinds::STRING) =>
+            {
+                self.has_at_one_end(meaning, builtin, text, part)
+            }
+            (Intrinsic::RandomFloat, []) => self.random_float()?,
+            (Intrinsic::RandomInt, &[low, high]) if ints => self.random_int(low, high)?,
             (Intrinsic::Min | Intrinsic::Max, &[first, second, ref more @ ..]) => {
                 let beyond =
                     if matches!(meaning, Intrinsic::Min) { BinaryOp::Lt } else { BinaryOp::Gt };

@@ -11,9 +11,10 @@ const MAP_VALUE: Access = Access::word(Memory::MapValue, 0);
 impl Builder<'_> {
     /// Gives the checked map and key too.
     fn look_up(&mut self, map: Id, (key, kinds): Expected) -> [Id; 3] {
-        // Keys of these kinds are looked up inline.
+        // A key of one of these kinds needs no test of its kind in the look-up.
         let key = match kinds {
-            Kinds::STRING => self.object(key, kinds),
+            Kinds::STRING | Kinds::TUPLE => self.object(key, kinds),
+            Kinds::FLOAT => self.unbox(key, Type::FLOAT),
             Kinds::INLINE_INT => self.int(key, kinds),
             _ => key,
         };

@@ -34,6 +34,9 @@ impl Builder<'_> {
                     text.as_str().bytes().filter(u8::is_ascii).fold(0, |set, code| set | 1 << code);
                 self.is_in_ascii_set(item.0, set, search)
             }
+            None if (kinds, item.1) == (Kinds::STRING, Kinds::STRING) => {
+                self.has_anywhere(container, item.0, search)
+            }
             None => search(self),
         }
     }

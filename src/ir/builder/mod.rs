@@ -22,8 +22,11 @@ mod loops;
 mod maps;
 mod membership;
 mod objects;
+mod order;
 mod paths;
+mod random;
 mod strings;
+mod substrings;
 mod variables;
 mod words;
 

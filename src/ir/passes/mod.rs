@@ -12,6 +12,7 @@ mod reciprocal;
 mod redundancy;
 mod rotate;
 mod select;
+mod sink;
 mod thread_jumps;
 
 use super::{Graph, verify};
@@ -87,6 +88,7 @@ pub fn optimise(graph: &mut Graph, disabled: &[Pass]) {
         graph,
         &[(Pass::Words, dead_code::remove_bypassed), unbox, redundancy, unbox, redundancy],
     );
+    run_all(graph, &[(Pass::Escape, sink::run)]);
     run_all(graph, &[(Pass::Hoist, hoist::run), redundancy]);
     if is_on(Pass::Promote) && promote::run(graph) {
         check(graph, Pass::Promote);

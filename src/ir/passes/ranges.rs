@@ -144,6 +144,7 @@ impl Ranges {
                 FULL.intersect(exact(op, of(0), of(1)))
             }
             Op::MultiplyMod => Interval(0, (of(3).1 - 1).max(0)),
+            Op::Draw if !inst.args.is_empty() => Interval(0, (of(0).1 - 1).max(0)),
             Op::Unbox(Kinds::INLINE_INT) => INLINE,
             Op::Guard | Op::Refine | Op::Reinterpret => of(0),
             Op::CheckFits(fit) => Interval::of(fit).intersect(of(0)),

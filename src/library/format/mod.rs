@@ -7,7 +7,9 @@ mod spec;
 use super::{arguments, text};
 use spec::{Align, Spec};
 use std::fmt::Write;
-use steelhead_runtime::{Builtin, ErrorText, Kinds, PIECE, Result, Runtime, Thrown, Value, ops};
+use steelhead_runtime::{
+    Builtin, ErrorText, Kinds, PIECE, Result, Runtime, ShortText, Thrown, Value, ops,
+};
 
 /// Takes a value and its format.
 pub static FORMAT: Builtin = Builtin::new("format", 2, 2, format).pure().returns(Kinds::STRING);
@@ -22,6 +24,9 @@ fn format(rt: &Runtime, arguments: &[Value]) -> Result<Value> {
     const BYTES_PER_COLUMN: usize = 8;
     let (value, text) = (arguments[0], arguments::string(rt, "format", arguments[1])?);
     let spec = Spec::parse(text.as_str()).map_err(|message| rt.error("ValueError", message))?;
+    if let Some(padded) = value.as_inline_int().and_then(|number| padded_int(number, &spec)) {
+        return Ok(padded.finish(rt).into());
+    }
     let is_number = value.is(Kinds::NUMBER) && spec.style != Some('s');
     let places = spec.precision.filter(|_| is_number).unwrap_or(0);
     rt.reserve(spec.width.max(places).saturating_mul(BYTES_PER_COLUMN))?;
@@ -44,6 +49,22 @@ fn format(rt: &Runtime, arguments: &[Value]) -> Result<Value> {
         }
         pad(rt, &spec, spec.align.unwrap_or(Align::Left), 0, out)
     })
+}
+
+/// The commonest formats of an int, such as `02d` and `>6`. `None` for the others.
+#[inline(always)]
+fn padded_int(number: i64, spec: &Spec) -> Option<ShortText> {
+    let is_plain = matches!(spec.style, None | Some('d'))
+        && matches!(spec.align, None | Some(Align::Right))
+        && (spec.sign, spec.separator, spec.precision) == (None, None, None);
+    let magnitude = u64::try_from(number).ok().filter(|_| is_plain)?;
+    let mut text = ShortText::default();
+    if fill(spec) == '0' && spec.width <= ShortText::MOST_PADDED_DIGITS {
+        return text.push_digits(magnitude, spec.width).map(|()| text);
+    }
+    let digits = magnitude.checked_ilog10().unwrap_or(0) as usize + 1;
+    text.push_repeated(fill(spec).try_into().ok()?, spec.width.saturating_sub(digits))?;
+    text.push_digits(magnitude, 1).map(|()| text)
 }
 
 fn write_number(

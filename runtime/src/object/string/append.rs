@@ -30,7 +30,12 @@ pub(super) enum Place<'a> {
 }
 
 impl Str {
+    #[inline]
     pub fn concat(self, rt: &Runtime, other: Str) -> Result<Str> {
+        self.concat_in_two_words(rt, other).map_or_else(|| self.any_concat(rt, other), Ok)
+    }
+
+    fn any_concat(self, rt: &Runtime, other: Str) -> Result<Str> {
         if self.is_empty() {
             return Ok(other);
         }
@@ -44,7 +49,7 @@ impl Str {
             Ok(self)
         } else if self.is_empty() {
             Str::with_char_count(rt, more, more_chars)
-        } else if self.byte_len() + more.len() <= LONGEST_INLINE {
+        } else if self.byte_len() + more.len() <= Str::LONGEST_SHORT {
             Ok(Str::inline(rt, self.as_str().as_bytes(), more.as_bytes(), self.len() + more_chars))
         } else {
             self.append_long(rt, more, more_chars)

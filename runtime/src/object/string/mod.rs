@@ -1,6 +1,6 @@
 //! Strings: immutable UTF-8, indexed by code point. The header's word caches the hash.
 //!
-//! A short string holds its text inline. A long one points into a [`Buffer`] that other strings may
+//! A [short] string holds its text inline. A long one points into a [`Buffer`] that other strings may
 //! share, which makes long slices free and [appending](append) linear.
 //!
 //! There is only one empty string, and one of each ASCII character, so those compare by address.
@@ -8,6 +8,7 @@
 mod append;
 mod buffer;
 mod pending;
+mod short;
 
 use super::*;
 use crate::bytes;
@@ -15,11 +16,11 @@ pub(super) use buffer::Buffer;
 use buffer::INDEX_STRIDE;
 use pending::{Parts, SHORTEST_HEAD};
 use rustc_hash::{FxBuildHasher, FxHashMap};
+pub use short::ShortText;
 use std::cell::RefCell;
 use std::cmp::Ordering;
 use std::hash::BuildHasher;
 
-const LONGEST_INLINE: usize = 72;
 /// A long slice shares its buffer, unless that would keep more than this many times its size alive.
 const MOST_KEPT_PER_SLICED: usize = 4;
 /// This close to either end, walking is quicker than building the table of offsets.
@@ -94,6 +95,8 @@ impl Runtime {
 }
 
 impl Str {
+    /// In bytes.
+    pub const LONGEST_SHORT: usize = 72;
     pub const BYTES: usize = BODY + offset_of!(StrBody, bytes);
     pub const CHARS: usize = BODY + offset_of!(StrBody, chars);
     pub const TEXT: usize = BODY + offset_of!(StrBody, text);
@@ -108,7 +111,9 @@ impl Str {
         match *text.as_bytes() {
             [] => Ok(rt.empty_string()),
             [byte] => Ok(rt.strings.get(byte as usize)),
-            _ if text.len() <= LONGEST_INLINE => Ok(Str::inline(rt, text.as_bytes(), &[], chars)),
+            _ if text.len() <= Str::LONGEST_SHORT => {
+                Ok(Str::inline(rt, text.as_bytes(), &[], chars))
+            }
             _ => Str::in_new_buffer(rt, [text, ""], chars, text.len()),
         }
     }
@@ -140,14 +145,14 @@ impl Str {
     #[inline(always)]
     fn inline(rt: &Runtime, first: &[u8], second: &[u8], chars: usize) -> Str {
         let bytes = first.len() + second.len();
-        let object = rt.allocate_small(ObjectKind::String, 0, Str::FIXED_BYTES + bytes);
-        let text = object.at_offset::<u8>(Str::FIXED_BYTES);
-        // SAFETY: the object has just been allocated with room for both parts.
+        let (string, words) = Str::unwritten(rt, bytes, chars);
+        // SAFETY: the string has just been allocated with whole words for both parts.
         unsafe {
-            bytes::copy(first, text);
-            bytes::copy(second, text.add(first.len()));
+            words.add(short::word_count(bytes) - 1).write(0);
+            bytes::copy(first, words.cast());
+            bytes::copy(second, words.cast::<u8>().add(first.len()));
         }
-        Str::fill(object, StrBody::new(text, bytes, chars))
+        string
     }
 
     fn in_new_buffer(rt: &Runtime, parts: [&str; 2], chars: usize, capacity: usize) -> Result<Str> {
@@ -194,7 +199,7 @@ impl Str {
         let bytes = self.byte_len().saturating_mul(times);
         if bytes == 0 {
             return Ok(rt.empty_string());
-        } else if bytes <= LONGEST_INLINE {
+        } else if bytes <= Str::LONGEST_SHORT {
             return Str::with_char_count(rt, &self.as_str().repeat(times), self.len() * times);
         } else if bytes > Buffer::MOST_BYTES {
             // Past both limits, it is the one on memory that is named.
@@ -275,7 +280,10 @@ impl Str {
     /// By code point. Like equality and the hash, this never allocates.
     #[inline]
     pub fn compare(self, other: Str) -> Ordering {
-        if self.is_pending() || other.is_pending() {
+        if let (Some(left), Some(right)) = (self.words(), other.words()) {
+            return short::compare_words(left, right)
+                .unwrap_or_else(|| self.byte_len().cmp(&other.byte_len()));
+        } else if self.is_pending() || other.is_pending() {
             return self.compare_stretches(other);
         }
         self.as_str().cmp(other.as_str())
@@ -309,13 +317,21 @@ impl Str {
     #[inline(always)]
     pub(crate) fn hash(self) -> u32 {
         if self.0.word() == 0 {
-            let hash = match self.byte_len() {
-                ..SHORTEST_HEAD => FxBuildHasher.hash_one(self.as_str().as_bytes()),
-                _ => self.hash_stretches(),
-            };
-            self.0.set_word(crate::ops::mix_hash(hash).max(1));
+            self.0.set_word(match self.words() {
+                Some(words) => short::hash_words(words, self.byte_len()),
+                None => self.hash_long(),
+            });
         }
         self.0.word()
+    }
+
+    #[inline(never)]
+    fn hash_long(self) -> u32 {
+        let hash = match self.byte_len() {
+            ..SHORTEST_HEAD => FxBuildHasher.hash_one(self.as_str().as_bytes()),
+            _ => self.hash_stretches(),
+        };
+        crate::ops::mix_hash(hash).max(1)
     }
 
     /// Where character `index` starts; the end if `index` is the length.
@@ -362,6 +378,10 @@ impl Str {
     /// Characters `start` to `end`, where `start <= end <= len`.
     #[inline]
     pub fn slice(self, rt: &Runtime, start: usize, end: usize) -> Result<Str> {
+        self.slice_in_two_words(rt, start, end).map_or_else(|| self.any_slice(rt, start, end), Ok)
+    }
+
+    fn any_slice(self, rt: &Runtime, start: usize, end: usize) -> Result<Str> {
         let bytes = if self.is_pending() {
             return self.slice_parts(rt, start, end);
         } else if self.is_ascii() {
@@ -372,7 +392,7 @@ impl Str {
             self.byte_offset(rt, start)?..self.byte_offset(rt, end)?
         };
         let (text, chars) = (&self.as_str()[bytes], end - start);
-        match self.shared().filter(|_| text.len() > LONGEST_INLINE) {
+        match self.shared().filter(|_| text.len() > Str::LONGEST_SHORT) {
             Some(SharedText { buffer, first_char })
                 if text.len() >= buffer.text().len() / MOST_KEPT_PER_SLICED =>
             {

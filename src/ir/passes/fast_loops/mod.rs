@@ -135,7 +135,10 @@ fn obstacle_in(graph: &Graph, body: &[BlockId]) -> Option<Obstacle> {
         Op::Allocate(_) if graph[id].ty.kinds != steelhead_runtime::Kinds::RANGE => {
             Some(Obstacle::Allocation)
         }
-        Op::MapFind | Op::EqualsString => Some(Obstacle::Objects),
+        Op::Draw => Some(Obstacle::Call),
+        Op::MapFind | Op::MapFindTuple | Op::EqualsString | Op::HasBytes | Op::Order => {
+            Some(Obstacle::Objects)
+        }
         _ => None,
     })
 }
