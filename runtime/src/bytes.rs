@@ -70,8 +70,24 @@ pub(crate) fn find(text: &[u8], part: &[u8]) -> Option<usize> {
         [first, ..] if text.len() < 4 * SHORT => {
             text.windows(part.len()).position(|here| here[0] == first && same_bytes(here, part))
         }
-        _ => memchr::memmem::find(text, part),
+        _ => find_in_long(text, part),
     }
+}
+
+/// Where matches are frequent, as they are for `replace` and `split`, one of the first few places
+/// that have the part's first byte tends to be one. Setting up a clever search costs more than that.
+fn find_in_long(text: &[u8], part: &[u8]) -> Option<usize> {
+    const GUESSES: usize = 4;
+    let Some(&first) = part.first() else { return Some(0) };
+    let mut from = 0;
+    for _ in 0..GUESSES {
+        let at = from + memchr::memchr(first, &text[from..])?;
+        if same_bytes(text[at..].get(..part.len())?, part) {
+            return Some(at);
+        }
+        from = at + 1;
+    }
+    memchr::memmem::find(&text[from..], part).map(|distance| from + distance)
 }
 
 /// Looks at all of the fewer than 16 bytes at once, since where a loop would end is hard to predict.

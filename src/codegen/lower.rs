@@ -359,6 +359,7 @@ impl Lowering<'_> {
             Op::Order => self.order(inst, &args),
             Op::Draw if args.is_empty() => out.draw(),
             Op::Draw => out.draw_below(args[0]),
+            Op::Call(Callee::Helper(Helper::MapInsert, _)) => self.map_insert(inst, &args, exit()),
             Op::Call(callee) => self.call(callee, &args, way_out),
             _ => {
                 self.statement(inst, &args, exit);

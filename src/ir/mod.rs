@@ -18,6 +18,7 @@ mod vector;
 mod verify;
 
 pub use builder::{Request, Unseen, build};
+pub use fold::items_of_new_tuple;
 pub use graph::{BlockId, Graph, Id, Inst, LoopInfo, Rep, Replacements, Terminator, Type};
 pub use op::{
     Access, Allocation, Callee, Fit, FloatUnary, Format, IntOp, Memory, Op, ROUNDER, UNKNOWN_ORDER,

@@ -3,6 +3,7 @@
 #[path = "../common/mod.rs"]
 pub mod common;
 
+mod keys_and_strings;
 mod loops;
 
 use insta::assert_snapshot;

@@ -72,7 +72,7 @@ impl MapBody {
     }
 
     /// # Safety
-    /// There must be room for another entry.
+    /// There must be room for another entry. `src/codegen/maps.rs` does the same inline.
     #[inline]
     unsafe fn append(&self, hash: u32, key: Value, value: Value) {
         let position = self.used.get();
@@ -98,6 +98,7 @@ impl Map {
     pub const MASK: usize = BODY + offset_of!(MapBody, mask);
     pub const USED: usize = BODY + offset_of!(MapBody, used);
     pub const VERSION: usize = BODY + offset_of!(MapBody, version);
+    pub const REMOVED_SLOT: u32 = REMOVED;
     pub const ENTRY_BYTES: usize = size_of::<Entry>();
     pub const ENTRY_KEY: usize = offset_of!(Entry, key);
     pub const ENTRY_VALUE: usize = offset_of!(Entry, value);

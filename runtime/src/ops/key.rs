@@ -19,10 +19,12 @@ pub const HASH_MULTIPLIER: u64 = 0x9E37_79B9_7F4A_7C15;
 const LONGEST_QUICK_TUPLE: usize = 128;
 
 /// By position. The first two are 2^64 over the plastic number and over its square, which spread
-/// the points of a grid as evenly as the golden ratio does those of a line. The rest are arbitrary.
+/// the points of a grid as evenly as the golden ratio does those of a line. The third is the
+/// fraction of the root of two, and the rest are arbitrary.
 pub static ITEM_MULTIPLIERS: [u64; LONGEST_QUICK_TUPLE] = {
-    let mut multipliers = [HASH_MULTIPLIER; LONGEST_QUICK_TUPLE];
+    let mut multipliers = [0_u64; LONGEST_QUICK_TUPLE];
     (multipliers[0], multipliers[1]) = (0xC13F_A9A9_02A6_328F, 0x91E1_0DA5_C79E_7B1D);
+    multipliers[2] = 0x6A09_E667_F3BC_C909;
     let mut position = 3;
     while position < LONGEST_QUICK_TUPLE {
         let last = multipliers[position - 1];
@@ -122,7 +124,8 @@ fn sum_of_words(tuple: Tuple, word: impl Fn(Value) -> Result<Option<u64>>) -> Re
     }
     let mut sum = (tuple.items().len() as u64).wrapping_mul(HASH_MULTIPLIER);
     for (&item, multiplier) in tuple.items().iter().zip(&ITEM_MULTIPLIERS) {
-        let Some(word) = word(item)? else { return Ok(None) };
+        let word = payload_word(item).map_or_else(|| word(item), |word| Ok(Some(word)))?;
+        let Some(word) = word else { return Ok(None) };
         sum = sum.wrapping_add(word.wrapping_mul(*multiplier));
     }
     Ok(Some(sum))

@@ -16,7 +16,6 @@
 
 use super::arithmetic::Expected;
 use super::*;
-use crate::ir::fold::items_of_new_tuple;
 use crate::ir::helpers::Helper;
 use steelhead_runtime::{BinaryOp, Builtin, Intrinsic};
 

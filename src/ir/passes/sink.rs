@@ -16,7 +16,6 @@
 //! itself. So a tuple is moved only if it can hold no map: by its items' kinds, or as it is a key.
 
 use crate::ir::cfg::Cfg;
-use crate::ir::fold::items_of_new_tuple;
 use crate::ir::*;
 use rustc_hash::FxHashMap;
 use std::collections::BTreeMap;

@@ -8,7 +8,7 @@ use super::{arguments, text};
 use spec::{Align, Spec};
 use std::fmt::Write;
 use steelhead_runtime::{
-    Builtin, ErrorText, Kinds, PIECE, Result, Runtime, ShortText, Thrown, Value, ops,
+    Builtin, ErrorText, Kinds, PIECE, Result, Runtime, ShortText, Str, Thrown, Value, ops,
 };
 
 /// Takes a value and its format.
@@ -24,8 +24,8 @@ fn format(rt: &Runtime, arguments: &[Value]) -> Result<Value> {
     const BYTES_PER_COLUMN: usize = 8;
     let (value, text) = (arguments[0], arguments::string(rt, "format", arguments[1])?);
     let spec = Spec::parse(text.as_str()).map_err(|message| rt.error("ValueError", message))?;
-    if let Some(padded) = value.as_inline_int().and_then(|number| padded_int(number, &spec)) {
-        return Ok(padded.finish(rt).into());
+    if let Some(padded) = value.as_inline_int().and_then(|number| padded_int(rt, number, &spec)) {
+        return Ok(padded.into());
     }
     let is_number = value.is(Kinds::NUMBER) && spec.style != Some('s');
     let places = spec.precision.filter(|_| is_number).unwrap_or(0);
@@ -53,18 +53,20 @@ fn format(rt: &Runtime, arguments: &[Value]) -> Result<Value> {
 
 /// The commonest formats of an int, such as `02d` and `>6`. `None` for the others.
 #[inline(always)]
-fn padded_int(number: i64, spec: &Spec) -> Option<ShortText> {
+fn padded_int(rt: &Runtime, number: i64, spec: &Spec) -> Option<Str> {
     let is_plain = matches!(spec.style, None | Some('d'))
         && matches!(spec.align, None | Some(Align::Right))
         && (spec.sign, spec.separator, spec.precision) == (None, None, None);
     let magnitude = u64::try_from(number).ok().filter(|_| is_plain)?;
     let mut text = ShortText::default();
     if fill(spec) == '0' && spec.width <= ShortText::MOST_PADDED_DIGITS {
-        return text.push_digits(magnitude, spec.width).map(|()| text);
+        text.push_digits(magnitude, spec.width)?;
+    } else {
+        let digits = magnitude.checked_ilog10().unwrap_or(0) as usize + 1;
+        text.push_repeated(fill(spec).try_into().ok()?, spec.width.saturating_sub(digits))?;
+        text.push_digits(magnitude, 1)?;
     }
-    let digits = magnitude.checked_ilog10().unwrap_or(0) as usize + 1;
-    text.push_repeated(fill(spec).try_into().ok()?, spec.width.saturating_sub(digits))?;
-    text.push_digits(magnitude, 1).map(|()| text)
+    Some(text.finish(rt))
 }
 
 fn write_number(

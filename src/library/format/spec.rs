@@ -24,7 +24,19 @@ pub struct Spec {
 }
 
 impl Spec {
+    #[inline(always)]
     pub fn parse(text: &str) -> Result<Spec, String> {
+        // A format is parsed each time that it is used, and these are the commonest.
+        match *text.as_bytes() {
+            [b'0', width @ b'1'..=b'9', ref style @ ..] if matches!(style, [] | [b'd']) => {
+                let (width, style) = ((width - b'0').into(), style.first().map(|_| 'd'));
+                Ok(Spec { zero: true, width, style, ..Spec::default() })
+            }
+            _ => Spec::parse_any(text),
+        }
+    }
+
+    fn parse_any(text: &str) -> Result<Spec, String> {
         let mut spec = Spec::default();
         let mut characters = text.chars();
         let mut rest = text;

@@ -201,15 +201,22 @@ impl ShortText {
     }
 }
 
-/// The digits of a number below [`NINE_DIGITS`], one to a byte, the first in the lowest. Each step
-/// divides all parts of the word at once, by multiplying with a reciprocal.
+/// The digits of a number below [`NINE_DIGITS`], one to a byte, the first in the lowest.
 #[inline(always)]
 fn eight_digits(number: u64) -> u64 {
-    let fours = (number / 10_000) | ((number % 10_000) << 32);
-    let upper_twos = ((fours * 10_486) >> 20) & 0x7F_0000_007F;
-    let twos = upper_twos | ((fours - 100 * upper_twos) << 16);
-    let upper_ones = ((twos * 103) >> 10) & 0xF_000F_000F_000F;
-    upper_ones | ((twos - 10 * upper_ones) << 8)
+    /// What follows a number waits for its length, and a table gives that sooner than dividing does.
+    static FOUR_DIGITS: [u32; 10_000] = {
+        let (mut table, mut n) = ([0; 10_000], 0);
+        while n < table.len() {
+            let digits =
+                [(n / 1000) as u8, (n / 100 % 10) as u8, (n / 10 % 10) as u8, (n % 10) as u8];
+            table[n] = u32::from_le_bytes(digits);
+            n += 1;
+        }
+        table
+    };
+    let [upper, lower] = [number / 10_000, number % 10_000].map(|four| FOUR_DIGITS[four as usize]);
+    u64::from(upper) | u64::from(lower) << u32::BITS
 }
 
 #[cfg(test)]
