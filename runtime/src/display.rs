@@ -72,17 +72,16 @@ pub fn to_str(rt: &Runtime, value: Value) -> Result<Str> {
 
 /// The values as `print` shows them, joined into one string.
 pub fn concatenate(rt: &Runtime, values: &[Value]) -> Result<Str> {
-    let mut text = ShortText::default();
-    for &value in values {
-        let pushed = match value.cast::<Str>() {
-            Some(part) => text.push_str(part),
-            None => value.as_inline_int().and_then(|number| text.push_int(number)),
-        };
-        if pushed.is_none() {
-            return concatenate_any(rt, values);
+    let short = ShortText::build(rt, |text| {
+        for &value in values {
+            match value.cast::<Str>() {
+                Some(part) => text.push_str(part)?,
+                None => text.push_int(value.as_inline_int()?)?,
+            }
         }
-    }
-    Ok(text.finish(rt))
+        Some(())
+    });
+    short.map_or_else(|| concatenate_any(rt, values), Ok)
 }
 
 #[inline(never)]
@@ -313,7 +312,9 @@ pub fn write_float_repr(number: f64, out: &mut String) {
     let mut buffer = ryu::Buffer::new();
     let shortest = buffer.format_finite(number);
     // Ryu differs only in its exponents, and in writing 0.00001 where Python writes 1e-05.
-    if let Some((digits, exponent)) = shortest.split_once('e') {
+    if (1e-4..1e15).contains(&number.abs()) {
+        bytes::push(out, shortest);
+    } else if let Some((digits, exponent)) = shortest.split_once('e') {
         _ = write!(out, "{digits}e{:+03}", exponent.parse::<i32>().unwrap_or(0));
     } else if let Some((sign, digits)) =
         shortest.split_once("0.0000").filter(|_| number.abs() < 1e-4)

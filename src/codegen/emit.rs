@@ -94,12 +94,11 @@ impl<'a> Emitter<'a> {
 
     /// A block as cold as the current one: Cranelift does not pass coldness on by itself.
     pub fn block(&mut self) -> Block {
-        if self.is_cold() { self.cold_block() } else { self.builder.create_block() }
-    }
-
-    pub fn is_cold(&self) -> bool {
         let current = self.builder.current_block();
-        current.is_some_and(|current| self.builder.func.layout.is_cold(current))
+        match current.is_some_and(|current| self.builder.func.layout.is_cold(current)) {
+            true => self.cold_block(),
+            false => self.builder.create_block(),
+        }
     }
 
     pub fn cold_block(&mut self) -> Block {

@@ -7,9 +7,9 @@ use super::emit::Emitter;
 use super::lower::Lowering;
 use crate::ir::{Access, Graph, Id, Memory, ROUNDER, Rep};
 use cranelift_codegen::ir::condcodes::{FloatCC, IntCC};
-use cranelift_codegen::ir::types::I64;
+use cranelift_codegen::ir::types::{F64, I64};
 use cranelift_codegen::ir::{Block, InstBuilder, Value};
-use steelhead_runtime::{Header, Kinds, Tag, Tuple, ops};
+use steelhead_runtime::{Header, Kinds, Tag, Tuple, WideInt, ops};
 
 /// What the stub gives for a key that it cannot deal with. A key that does have this word only
 /// takes the slow path.
@@ -20,6 +20,7 @@ const LARGEST_ROUNDED: f64 = (1_u64 << 51) as f64;
 /// What is known of a key, or of an item, before the code runs.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Known {
+    InlineInt,
     Int,
     Float,
     String,
@@ -41,6 +42,7 @@ impl Known {
     pub fn of(graph: &Graph, value: Id) -> Known {
         let ty = graph[graph.unboxed(value)].ty;
         match (ty.rep, ty.kinds) {
+            (Rep::Int, Kinds::INLINE_INT) => Known::InlineInt,
             (Rep::Int, _) => Known::Int,
             (Rep::Float, _) => Known::Float,
             (Rep::Object, Kinds::STRING) => Known::String,
@@ -54,9 +56,9 @@ impl Known {
         }
     }
 
-    /// Whether equal keys nearly always have equal bits.
-    pub fn goes_by_bits(self) -> bool {
-        matches!(self, Known::Int | Known::Float | Known::Payload)
+    /// Whether an item like this is hashed and compared with no stub.
+    pub fn is_simple(self) -> bool {
+        !matches!(self, Known::String | Known::Tuple | Known::Nothing)
     }
 }
 
@@ -132,7 +134,7 @@ impl Emitter<'_> {
             hash
         };
         match key.known {
-            Known::Int => key.unboxed,
+            Known::InlineInt | Known::Int => key.unboxed,
             Known::Float => self.float_word(key.unboxed, unsure),
             Known::Payload => self.payload_word(key.tagged),
             Known::String => self.usually(|out, rare| known_hash(out, key.unboxed, rare), by_stub),
@@ -230,13 +232,27 @@ impl Emitter<'_> {
     }
 
     pub fn require_same_key(&mut self, found: Value, key: Key, unsure: Block) {
-        if key.known.goes_by_bits() {
+        if matches!(key.known, Known::InlineInt | Known::Payload) {
             return self.require_equal(found, key.tagged, unsure);
         }
-        let by_stub = self.cold_block();
-        self.unless_identical([found, key.tagged], by_stub, |out| {
-            let is_same = out.call_stub(out.target.stubs.same_key, &[found, key.tagged]);
-            out.leave_unless(is_same, unsure);
+        let other_bits = self.cold_block();
+        self.unless_identical([found, key.tagged], other_bits, |out| match key.known {
+            Known::Int => {
+                let wide = out.object_of_kind(found, Kinds::WIDE_INT, unsure);
+                let number = out.load(I64, wide, WideInt::VALUE);
+                out.require_equal(number, key.unboxed, unsure);
+            }
+            Known::Float => {
+                out.require_kinds(found, Kinds::INLINE_INT, unsure);
+                let whole = out.payload_word(found);
+                let number = out.ins().fcvt_from_sint(F64, whole);
+                let is_same = out.ins().fcmp(FloatCC::Equal, number, key.unboxed);
+                out.leave_unless(is_same, unsure);
+            }
+            _ => {
+                let is_same = out.call_stub(out.target.stubs.same_key, &[found, key.tagged]);
+                out.leave_unless(is_same, unsure);
+            }
         });
     }
 

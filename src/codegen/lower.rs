@@ -453,11 +453,6 @@ impl Lowering<'_> {
         let result = match callee {
             Callee::Script => self.out.call_script(args[0], &args[1..]),
             Callee::Helper(Helper::Adapt, _) => self.out.call_rarely(Helper::Adapt, args),
-            Callee::Helper(helper @ (Helper::Builtin | Helper::Equal), Writes::Nothing)
-                if self.out.is_cold() =>
-            {
-                self.out.call_helper_rarely(helper, args, self.buffer)
-            }
             Callee::Helper(helper, _) => self.out.call_helper(helper, args, self.buffer),
         };
         if let Some(failure) = failure {

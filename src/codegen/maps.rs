@@ -28,12 +28,12 @@ struct Table {
 /// Whether the instruction is one whose code calls the stubs for keys.
 pub(super) fn needs_stubs(graph: &Graph, inst: &Inst) -> bool {
     let known = |&key: &Id| Known::of(graph, key);
-    let all_go_by_bits = |items: &[Id]| items.iter().map(known).all(Known::goes_by_bits);
+    let are_simple = |items: &[Id]| items.iter().map(known).all(Known::is_simple);
     match inst.op {
         Op::MapFind => matches!(known(&inst.args[1]), Known::Tuple | Known::Nothing),
-        Op::MapFindTuple => !all_go_by_bits(&inst.args[1..]),
+        Op::MapFindTuple => !are_simple(&inst.args[1..]),
         Op::Call(Callee::Helper(Helper::MapInsert, _)) if known(&inst.args[1]) == Known::Tuple => {
-            !items_of_new_tuple(graph, inst.args[1]).is_some_and(all_go_by_bits)
+            !items_of_new_tuple(graph, inst.args[1]).is_some_and(are_simple)
         }
         _ => false,
     }

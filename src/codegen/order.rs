@@ -18,7 +18,9 @@ impl Lowering<'_> {
         let (unboxed, out) = (keys.map(|key| key.unboxed), &mut self.out);
         let unknown = UNKNOWN_ORDER as u64;
         match keys.map(|key| key.known) {
-            [Known::Int, Known::Int] => out.order_of_ints(IntCC::SignedLessThan, unboxed),
+            [Known::InlineInt | Known::Int, Known::InlineInt | Known::Int] => {
+                out.order_of_ints(IntCC::SignedLessThan, unboxed)
+            }
             [Known::Float, Known::Float] => {
                 out.or_else(unknown, |out, unsure| out.order_of_floats(unboxed, unsure))
             }

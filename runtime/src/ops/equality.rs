@@ -1,7 +1,7 @@
 //! Truth, equality and membership.
 
 use super::{big, compare_numbers, find_text};
-use crate::{Items, Kinds, List, PIECE, Result, Runtime, Str, Unpacked, Value};
+use crate::{Items, Kinds, List, PIECE, Result, Runtime, Str, Tuple, Unpacked, Value};
 use rustc_hash::FxHashSet;
 
 /// Containers compared before the comparison starts to look out for cycles.
@@ -22,13 +22,17 @@ pub fn truthy(rt: &Runtime, value: Value) -> bool {
     !(empty && value.is(rt.rules.false_when_empty))
 }
 
-/// The answer, unless both are containers of one kind, whose items must decide.
+/// The answer, unless both are containers of one kind whose items must decide.
 #[inline(always)]
 fn shallow_equal(rt: &Runtime, left: Value, right: Value) -> Result<Option<bool>> {
     if left.both_inline_ints(right) {
         return Ok(Some(left == right));
     } else if let (Some(left), Some(right)) = (left.cast::<Str>(), right.cast::<Str>()) {
         return left.equals_or_stop(rt, right).map(Some);
+    } else if let (Some(left), Some(right)) = (left.cast::<Tuple>(), right.cast::<Tuple>()) {
+        // Most tuples that differ do so in an int near their start.
+        let differ = |(a, b): (&Value, &Value)| a.both_inline_ints(*b) && a != b;
+        return Ok(left.items().iter().zip(right.items()).take(2).any(differ).then_some(false));
     }
     shallow_equal_rarely(rt, left, right)
 }
@@ -39,9 +43,9 @@ fn shallow_equal_rarely(rt: &Runtime, left: Value, right: Value) -> Result<Optio
         _ => value.is(Kinds::NUMBER).then_some(value),
     };
     Ok(Some(match (left.unpack(), right.unpack()) {
-        (Unpacked::List(_), Unpacked::List(_))
-        | (Unpacked::Tuple(_), Unpacked::Tuple(_))
-        | (Unpacked::Map(_), Unpacked::Map(_)) => return Ok(None),
+        (Unpacked::List(_), Unpacked::List(_)) | (Unpacked::Map(_), Unpacked::Map(_)) => {
+            return Ok(None);
+        }
         (Unpacked::BigInt(left), Unpacked::BigInt(right)) => {
             rt.poll_if_long(size_of_val(big::words(left.get())))?;
             left.get() == right.get()

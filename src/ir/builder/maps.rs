@@ -15,7 +15,7 @@ impl Builder<'_> {
         let key = match kinds {
             Kinds::STRING | Kinds::TUPLE => self.object(key, kinds),
             Kinds::FLOAT => self.unbox(key, Type::FLOAT),
-            Kinds::INLINE_INT => self.int(key, kinds),
+            _ if kinds.only(Kinds::I64) => self.int(key, kinds),
             _ => key,
         };
         self.poll_unless_short(key);

@@ -58,15 +58,14 @@ fn padded_int(rt: &Runtime, number: i64, spec: &Spec) -> Option<Str> {
         && matches!(spec.align, None | Some(Align::Right))
         && (spec.sign, spec.separator, spec.precision) == (None, None, None);
     let magnitude = u64::try_from(number).ok().filter(|_| is_plain)?;
-    let mut text = ShortText::default();
-    if fill(spec) == '0' && spec.width <= ShortText::MOST_PADDED_DIGITS {
-        text.push_digits(magnitude, spec.width)?;
-    } else {
+    ShortText::build(rt, |text| {
+        if fill(spec) == '0' && spec.width <= ShortText::MOST_PADDED_DIGITS {
+            return text.push_digits(magnitude, spec.width);
+        }
         let digits = magnitude.checked_ilog10().unwrap_or(0) as usize + 1;
         text.push_repeated(fill(spec).try_into().ok()?, spec.width.saturating_sub(digits))?;
-        text.push_digits(magnitude, 1)?;
-    }
-    Some(text.finish(rt))
+        text.push_digits(magnitude, 1)
+    })
 }
 
 fn write_number(

@@ -111,39 +111,51 @@ pub(super) fn compare_words(left: &[u64], right: &[u64]) -> Option<Ordering> {
     Some(left.swap_bytes().cmp(&right.swap_bytes()))
 }
 
-/// Builds a short string. Each method gives `None` if the text would be too long, and the builder
-/// is then of no more use.
-#[derive(Default)]
-pub struct ShortText {
-    /// There are two more than a string can have, for the zeros that spill from the last.
-    words: [u64; MOST_WORDS + 2],
+/// Builds a short string. Each method gives `None` if the text would be too long.
+pub struct ShortText<'a> {
+    /// Kept apart so that the other fields can stay in registers. Text that ends with a word leaves
+    /// an empty one after it.
+    words: &'a mut [u64; MOST_WORDS + 1],
+    /// The word that is not full yet. Only that is newer here than in `words`.
+    last: u64,
     bytes: usize,
     /// The bytes that do not start a character.
     continuations: usize,
 }
 
-impl ShortText {
+impl ShortText<'_> {
     pub const MOST_PADDED_DIGITS: usize = WORD;
+
+    /// The string that `write` writes, unless it gives `None`.
+    #[inline(always)]
+    pub fn build(rt: &Runtime, write: impl FnOnce(&mut ShortText) -> Option<()>) -> Option<Str> {
+        let mut text = ShortText { words: &mut [0; _], last: 0, bytes: 0, continuations: 0 };
+        write(&mut text)?;
+        Some(text.finish(rt))
+    }
 
     /// The word has zeros above its `bytes`.
     #[inline(always)]
     fn push_word(&mut self, word: u64, bytes: usize) -> Option<()> {
-        let (index, shifted) = (self.bytes / WORD, u128::from(word) << (8 * (self.bytes % WORD)));
-        self.bytes = Some(self.bytes + bytes).filter(|&total| total <= Str::LONGEST_SHORT)?;
-        *self.words.get_mut(index)? |= shifted as u64;
-        *self.words.get_mut(index + 1)? = (shifted >> u64::BITS) as u64;
+        let total = Some(self.bytes + bytes).filter(|&total| total <= Str::LONGEST_SHORT)?;
+        let (index, filled) = (self.bytes / WORD, self.bytes % WORD);
+        let shifted = u128::from(word) << (8 * filled);
+        let (joined, spilt) = (self.last | shifted as u64, (shifted >> u64::BITS) as u64);
+        *self.words.get_mut(index)? = joined;
+        self.last = std::hint::select_unpredictable(filled + bytes < WORD, joined, spilt);
+        self.bytes = total;
         Some(())
     }
 
     #[inline(always)]
     pub fn push_str(&mut self, text: Str) -> Option<()> {
-        let mut left = text.byte_len();
-        for &word in text.words()? {
-            self.push_word(word, left.min(WORD))?;
-            left = left.saturating_sub(WORD);
+        let (mut words, mut left) = (text.words()?, text.byte_len());
+        while left > WORD {
+            self.push_word(*words.split_off_first()?, WORD)?;
+            left -= WORD;
         }
         self.continuations += text.byte_len() - text.len();
-        Some(())
+        self.push_word(*words.first()?, left)
     }
 
     /// `None` also for a byte that is not ASCII.
@@ -182,8 +194,9 @@ impl ShortText {
     }
 
     #[inline(always)]
-    pub fn finish(&self, rt: &Runtime) -> Str {
+    fn finish(self, rt: &Runtime) -> Str {
         let (bytes, chars) = (self.bytes, self.bytes - self.continuations);
+        self.words[bytes / WORD] = self.last;
         match bytes {
             0 => rt.empty_string(),
             1 => rt.strings.get(self.words[0] as usize),
@@ -229,12 +242,11 @@ mod tests {
         let near_powers = (0..16).flat_map(|power| [10_i64.pow(power) - 1, 10_i64.pow(power)]);
         for number in (0..10_000).map(|four| four * 10_001).chain(near_powers) {
             for number in [number, -number] {
-                let mut text = ShortText::default();
-                text.push_int(number).unwrap();
-                assert_eq!(text.finish(&rt).as_str(), number.to_string());
+                let text = ShortText::build(&rt, |text| text.push_int(number)).unwrap();
+                assert_eq!(text.as_str(), number.to_string());
             }
         }
-        assert!(ShortText::default().push_int(i64::MIN).is_none());
+        assert!(ShortText::build(&rt, |text| text.push_int(i64::MIN)).is_none());
     }
 
     #[test]
@@ -246,9 +258,9 @@ mod tests {
             for cut in 0..=length {
                 let [head, tail] = [(0, cut), (cut, length)]
                     .map(|(start, end)| whole.slice(&rt, start, end).unwrap());
-                let mut text = ShortText::default();
-                let built = text.push_str(head).and_then(|()| text.push_str(tail));
-                let built = built.map(|()| text.finish(&rt));
+                let built = ShortText::build(&rt, |text| {
+                    text.push_str(head).and_then(|()| text.push_str(tail))
+                });
                 assert_eq!(built.as_ref().and_then(Str::words), plain.words());
                 assert_eq!(head.concat(&rt, tail).unwrap().words(), plain.words());
                 assert_eq!(head.compare(plain), cut.cmp(&length));
