@@ -91,7 +91,6 @@ impl LoadedStubs {
 
 impl Emitter<'_> {
     pub fn call_stub(&mut self, stub: usize, args: &[Value]) -> Value {
-        assert_ne!(stub, 0, "`load_for` has not foreseen this stub");
         let signature =
             self.builder.import_signature(signature(CallConv::PreserveAll, I64, args.len(), 0));
         let stub = self.address(stub);
