@@ -187,9 +187,8 @@ fn extreme(rt: &Runtime, name: &str, beyond: Ordering, arguments: &[Value]) -> R
         return Ok(best);
     }
     // SAFETY: comparing changes no list.
-    if let Some((&(mut best), rest)) =
-        unsafe { sequence.boxed_items() }.and_then(<[_]>::split_first)
-    {
+    let boxed = unsafe { sequence.boxed_items() };
+    if let Some(&[mut best, ref rest @ ..]) = boxed {
         for &item in rest {
             rt.poll()?;
             best = match compare_by_first_ints(item, best) {
