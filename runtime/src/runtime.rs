@@ -1,13 +1,14 @@
 //! The state that one script engine owns. Everything in it changes through `&Runtime`, because
 //! native code and built-ins re-enter it freely.
 
+use crate::error::ErrorLayout;
 use crate::heap::Heap;
 use crate::object::{MemberCache, Shapes, Strings};
 use crate::output::Output;
 use crate::stack::MachineStack;
 use crate::symbol::Symbols;
 use crate::{
-    Cause, Class, Failure, FrameStack, Global, Interrupt, Kinds, Result, Rules, Str, Value,
+    Cause, Class, Failure, FrameStack, Global, Interrupt, Kinds, Result, Rules, Shape, Str, Value,
 };
 use std::any::Any;
 use std::cell::{Cell, OnceCell, RefCell};
@@ -21,6 +22,8 @@ pub struct Runtime {
     pub extra_arguments: [Cell<Value>; Runtime::MOST_ARGUMENTS],
     /// Where a helper leaves a result that native code cannot take in a register.
     pub scratch: Cell<u64>,
+    /// What a call gives that was to return an unboxed number and cannot. The caller takes it at once.
+    pub odd_result: Cell<Option<Value>>,
     /// For a language's generator of random numbers, which is called too often to look for.
     pub random_state: Cell<[u64; 4]>,
     pub member_cache: MemberCache,
@@ -36,6 +39,8 @@ pub struct Runtime {
     pub(crate) globals: RefCell<Vec<Rc<Global>>>,
     pub(crate) failure: RefCell<Option<Failure>>,
     pub(crate) error_class: OnceCell<Class>,
+    /// With the shape that it starts from.
+    pub(crate) error_layout: Cell<Option<(Shape, ErrorLayout)>>,
     pub(crate) output: RefCell<Output>,
     /// An empty buffer to build strings in.
     pub(crate) spare_text: Cell<String>,
@@ -73,6 +78,7 @@ impl Runtime {
             frames: FrameStack::new()?,
             extra_arguments: [const { Cell::new(Value::small(0)) }; Runtime::MOST_ARGUMENTS],
             scratch: Cell::new(0),
+            odd_result: Cell::default(),
             random_state: Cell::default(),
             member_cache: MemberCache::default(),
             machine_stack,
@@ -85,6 +91,7 @@ impl Runtime {
             globals: RefCell::default(),
             failure: RefCell::default(),
             error_class: OnceCell::new(),
+            error_layout: Cell::default(),
             output: RefCell::default(),
             spare_text: Cell::default(),
             interrupt: Arc::new(interrupt),
@@ -133,6 +140,9 @@ impl Runtime {
     /// Roots that are neither on a stack nor known to the heap.
     pub(crate) fn for_each_root(&self, mut visit: impl FnMut(Value)) {
         self.globals.borrow().iter().for_each(|global| visit(global.value.get()));
+        if let Some(result) = self.odd_result.get() {
+            visit(result);
+        }
         if let Some(Failure { cause: Cause::Thrown(value), .. }) = &*self.failure.borrow() {
             visit(*value);
         }

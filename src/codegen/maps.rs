@@ -70,12 +70,21 @@ impl Lowering<'_> {
         })
     }
 
-    /// `Helper::MapInsert`, inline while the table has room.
-    pub(super) fn map_insert(&mut self, inst: &Inst, args: &[Value], failure: Block) -> Value {
+    /// `Helper::MapInsert`, inline while the table has room. With no `failure`, the IR looks at the
+    /// result.
+    pub(super) fn map_insert(
+        &mut self,
+        inst: &Inst,
+        args: &[Value],
+        failure: Option<Block>,
+    ) -> Value {
         let (graph, buffer, key) = (self.graph, self.buffer, self.key(inst.args[1], args[1]));
-        if key.known == Known::Nothing {
+        let types = [1, 2].map(|position| graph[graph.unboxed(inst.args[position])].ty);
+        // Boxing an int cannot fail, so past the memory limit it only asks the script to stop.
+        let must_poll = (types[0].kinds | types[1].kinds).intersects(Kinds::WIDE_INT);
+        if key.known == Known::Nothing || must_poll && failure.is_none() {
             let outcome = self.out.call_helper(Helper::MapInsert, args, buffer);
-            return self.out.unless_thrown(outcome, Some(failure));
+            return self.out.unless_thrown(outcome, failure);
         }
         let items = items_of_new_tuple(graph, inst.args[1]).filter(|_| key.known == Known::Tuple);
         let items: Option<Vec<Key>> = items.map(|items| {
@@ -88,34 +97,24 @@ impl Lowering<'_> {
                 None => out.hash_key(key, by_runtime),
             };
             out.append(args[0], hash, [args[1], args[2]], by_runtime);
-            let types = [1, 2].map(|position| graph[graph.unboxed(inst.args[position])].ty);
             for (ty, &tagged) in types.into_iter().zip(&args[1..]) {
                 if !ty.kinds.only(Kinds::IMMEDIATE) {
                     out.write_barrier(args[0], tagged, ty, None);
                 }
             }
-            // Boxing an int cannot fail, so past the memory limit it only asks the script to stop.
-            if (types[0].kinds | types[1].kinds).intersects(Kinds::WIDE_INT) {
+            if let Some(failure) = failure.filter(|_| must_poll) {
                 out.poll(failure);
             }
             out.word(Boxed::NIL.bits())
         };
         self.out.usually(inline, |out| {
             let outcome = out.call_rarely(Helper::MapInsert, args);
-            out.unless_thrown(outcome, Some(failure))
+            out.unless_thrown(outcome, failure)
         })
     }
 }
 
 impl Emitter<'_> {
-    fn unless_thrown(&mut self, place: Value, exit: Option<Block>) -> Value {
-        if let Some(exit) = exit {
-            let failed = self.is_exactly(place, Boxed::THROWN);
-            self.leave_if(failed, exit);
-        }
-        place
-    }
-
     fn hash_key(&mut self, key: Key, unsure: Block) -> Value {
         match key.known {
             Known::String => self.hash_string(key.unboxed, unsure),

@@ -43,6 +43,8 @@ pub struct Links {
     pub on_exit: ExitHandler,
     /// The handler's first argument.
     pub context: usize,
+    /// Takes, with the same signature, a call that the code turns down.
+    pub instead: usize,
     /// The address of an `i64` from which every guard takes one, and fails if that makes it zero.
     pub stress_countdown: Option<usize>,
 }
@@ -85,6 +87,13 @@ impl Backend {
             emit::Target { isa: &*self.isa, layout: &self.layout, stubs: self.stubs.addresses };
         let exits =
             lower::lower(graph, links, target, &mut self.context.func, &mut self.builder_context);
+        if std::env::var_os("JT").is_some() {
+            eprint!(
+                "clif {} blocks {} ",
+                self.context.func.dfg.num_insts(),
+                self.context.func.dfg.num_blocks()
+            );
+        } //TEMP
         let executable = Executable::load(&*self.isa, &mut self.context)?;
         let sites = sites_in(graph, &self.context);
         let is_bulky = match graph.arity {

@@ -4,15 +4,15 @@
 //! current frame, `ip` points into the code of the closure in its register 0, and every register
 //! that an instruction reads is inside the frame and holds a value of the sort it expects.
 
-use super::{Frame, Machine, Resume, lists, numbers, operations};
+use super::{Frame, Machine, Resume, calls, lists, numbers, operations};
 use crate::bytecode::{
     Arithmetic, CallTarget, Capture, Feedback, Function, Instr, Jump, Op, Reg, Seen, Test,
 };
 use std::cell::Cell;
 use steelhead_runtime::ops::{self, Callee};
 use steelhead_runtime::{
-    BinaryOp, Class, Closure, Instance, Kinds, List, Member, Result, Thrown, Tuple, UnaryOp, Value,
-    VariableCell,
+    BinaryOp, BoundMethod, Class, Closure, Instance, Kinds, List, Member, Result, Thrown, Tuple,
+    UnaryOp, Value, VariableCell,
 };
 
 /// What a call comes to, when its callee is not simply a closure.
@@ -445,6 +445,7 @@ impl Machine {
                     ),
                     Op::Return { src } => {
                         let result = frame.get(src);
+                        feedback.saw_result(result);
                         let Some((caller, call, dst)) = frame.caller() else { return Ok(result) };
                         // In this order, because the result may overwrite the frame's header, which
                         // the profiler can read at any moment.
@@ -499,25 +500,31 @@ impl Machine {
         };
         // SAFETY: the frame holds a callee and `count` arguments, and has one register to spare.
         unsafe {
-            let value = callee.get(Reg::CLOSURE);
+            let (feedback, arguments) = (&instr.feedback, callee.slice(Reg(1), count));
+            let value =
+                calls::find_target(rt, feedback, target, callee.get(Reg::CLOSURE), arguments)?;
+            let with_receiver = |method: Closure, receiver: Value| {
+                callee.shift(Reg(1), Reg(2), count);
+                callee.set(Reg(1), receiver);
+                method
+            };
             let closure = if let Some(class) = value.cast::<Class>()
                 && let Some(initializer) =
                     class.initializer().and_then(|initializer| taking(initializer, count + 1))
             {
-                let instance = Instance::new(rt, class);
-                callee.shift(Reg(1), Reg(2), count);
-                callee.set(Reg(1), instance.into());
-                callee.set(Reg::CLOSURE, initializer.into());
-                initializer
+                with_receiver(initializer, Instance::new(rt, class).into())
             } else if let Some(closure) = taking(value, count) {
                 closure
+            } else if let Some(bound) = value.cast::<BoundMethod>()
+                && let Some(method) = taking(bound.method(), count + 1)
+            {
+                with_receiver(method, bound.receiver())
             } else {
-                let (feedback, arguments) = (&instr.feedback, callee.slice(Reg(1), count));
-                let call = || operations::call(rt, feedback, target, value, arguments, receivers);
+                let call = || calls::call(rt, feedback, value, arguments, receivers);
                 return rt.frames.ending_at(arguments, call).map(Prepared::Done);
             };
-            CallTarget::record(target, rt, value);
-            instr.feedback.note(Seen::RAN);
+            callee.set(Reg::CLOSURE, closure.into());
+            feedback.note(Seen::RAN);
             Ok(Prepared::Enter(closure))
         }
     }
@@ -534,19 +541,16 @@ impl Machine {
         // SAFETY: the frame holds a receiver and then the other arguments, `count` in all.
         unsafe {
             let arguments = callee.slice(Reg(1), count);
-            let (value, receivers) =
-                match operations::find_member(rt, &instr.feedback, site, arguments[0])? {
-                    Callee::Builtin(builtin) => {
-                        let feedback = &instr.feedback;
-                        let call = || operations::call_builtin(rt, feedback, builtin, arguments, 1);
-                        return rt.frames.ending_at(arguments, call).map(Prepared::Done);
-                    }
-                    Callee::Method(method) => (method, 1),
-                    Callee::Value(value) => {
-                        CallTarget::record(&site.target, rt, value);
-                        (value, 0)
-                    }
-                };
+            let (value, receivers) = match calls::find_callee(rt, &instr.feedback, site, arguments)?
+            {
+                Callee::Builtin(builtin) => {
+                    let feedback = &instr.feedback;
+                    let call = || operations::call_builtin(rt, feedback, builtin, arguments, 1);
+                    return rt.frames.ending_at(arguments, call).map(Prepared::Done);
+                }
+                Callee::Method(method) => (method, 1),
+                Callee::Value(value) => (value, 0),
+            };
             let count = count - 1 + receivers;
             match value.cast::<Closure>().filter(|closure| closure.info().arity == count) {
                 Some(closure) => {
@@ -579,16 +583,11 @@ impl Machine {
             loop {
                 let function = frame.function();
                 let index = function.index_of(ip);
-                rt.extend_trace(function.trace_entry(index));
                 if let Some(handler) =
                     function.handler(index).filter(|_| rt.failure_can_be_caught())
                 {
-                    let failure = rt.take_failure(thrown);
-                    let origin = failure.trace.innermost().unwrap_or(function.trace_entry(index));
-                    match rt.caught_value(
-                        failure.cause,
-                        Function::of_entry(origin).line(origin.instruction),
-                    ) {
+                    handler.has_caught.set(true);
+                    match operations::catch(rt, thrown, function, index) {
                         Ok(value) => {
                             frame.set(handler.dst, value);
                             return Ok((frame, function.instr(handler.target)));
@@ -596,6 +595,7 @@ impl Machine {
                         Err(again) => thrown = again,
                     }
                 }
+                function.extend_trace(rt, index);
                 let Some((caller, call, _)) = frame.caller() else { return Err(thrown) };
                 caller.make_current(rt);
                 (frame, ip) = (caller, call);

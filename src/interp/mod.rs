@@ -3,15 +3,19 @@
 //! Calls between interpreted functions stay inside one dispatch loop. Native code and built-ins
 //! call in through [`enter_from_native`], which starts a new one.
 
+pub mod calls;
+mod copies;
 mod dispatch;
 mod frame;
 pub mod lists;
 mod numbers;
 pub mod operations;
+pub mod typed_calls;
 
 pub use frame::Frame;
 
 use crate::bytecode::{Function, Instr, Reg};
+use crate::lang::Language;
 use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 use steelhead_runtime::{
@@ -25,6 +29,12 @@ pub trait Tiering {
 
     /// A function's countdown has run out. This sets it again, or gives the function native code.
     fn function_is_hot(&self, machine: &Machine, function: &Function);
+
+    /// What the countdown of a new typed entry point starts at.
+    fn hot_typed_calls(&self) -> i32;
+
+    /// The same as `function_is_hot`, for the typed entry point with this index.
+    fn typed_entry_is_hot(&self, machine: &Machine, function: &Function, index: usize);
 
     /// The countdown of the loop that `back_edge` closes has run out, and the frame is ready for the
     /// loop's header. If native code took over for a while, this says where it stopped.
@@ -65,16 +75,22 @@ impl Drop for Loaded {
 }
 
 impl Machine {
-    pub fn new(rt: Box<Runtime>, tiering: Rc<dyn Tiering>) -> Box<Machine> {
+    pub fn new(
+        rt: Box<Runtime>,
+        tiering: Rc<dyn Tiering>,
+        language: &'static Language,
+    ) -> Box<Machine> {
         let position = Cell::new(std::ptr::null());
-        Box::new(Machine {
+        let machine = Box::new(Machine {
             tiering,
             rt,
             functions: RefCell::default(),
             is_sampled: Cell::new(false),
             position,
             native_entries: Cell::new(0),
-        })
+        });
+        copies::Copies::serve(&machine, language);
+        machine
     }
 
     pub fn load(&self, function: Rc<Function>) {
@@ -85,7 +101,7 @@ impl Machine {
 
     /// Forgets a function's native code, and starts its countdowns afresh.
     pub fn interpret_from_now_on(&self, function: &Function) {
-        enter_through_interpreter(function);
+        forget_native_code(function);
         self.tiering.arm(function);
     }
 
@@ -162,9 +178,17 @@ impl Machine {
     }
 }
 
-fn enter_through_interpreter(function: &Function) {
+/// Leaves its typed entry points as they are.
+pub fn enter_through_interpreter(function: &Function) {
     // SAFETY: this has the signature of an entry point, and runs any function.
     unsafe { function.info.entry.set(enter_from_native as *const u8) };
+}
+
+fn forget_native_code(function: &Function) {
+    enter_through_interpreter(function);
+    for entry in function.typed.iter() {
+        entry.code.set(entry.adapter);
+    }
 }
 
 pub fn has_native_code(function: &Function) -> bool {
@@ -176,8 +200,11 @@ pub fn has_native_code(function: &Function) -> bool {
 pub fn set_native_code_aside(function: &Function) {
     /// Enough that the native frames in between add next to nothing.
     const CALLS: i32 = 200;
-    enter_through_interpreter(function);
+    forget_native_code(function);
     function.countdown.set(CALLS);
+    for entry in function.typed.iter() {
+        entry.countdown.set(CALLS);
+    }
 }
 
 /// The entry point of every function that has no native code. Its caller has checked the stack.

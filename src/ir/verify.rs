@@ -139,6 +139,8 @@ impl Verifier<'_> {
                 | Op::CountDown(_)
                 | Op::Poll
                 | Op::Allocate(_)
+                | Op::Repeat(_)
+                | Op::Column(_)
                 | Op::GrowList
         );
         if needs_exit && inst.exit.is_none() {
@@ -152,7 +154,7 @@ impl Verifier<'_> {
                 return Err("cannot be in a block".into());
             }
             Op::Input(_) | Op::CountDown(_) | Op::Poll => vec![],
-            Op::Unbox(_) | Op::IsKind(_) | Op::Suits(_) => vec![Tagged],
+            Op::Unbox(_) | Op::IsKind(_) | Op::IsBound | Op::Suits(_) => vec![Tagged],
             Op::ToFloat => vec![if matches!(first, Int | Unsigned) { first } else { Tagged }],
             Op::CheckFits(_) => vec![if first == Int { Int } else { Unsigned }],
             Op::Reinterpret => vec![if own == Int { Unsigned } else { Int }],
@@ -177,6 +179,9 @@ impl Verifier<'_> {
             Op::HasBytes => [vec![Object], vec![Int; inst.args.len() - 1]].concat(),
             Op::Order => vec![Tagged; 2],
             Op::Draw => vec![Int; inst.args.len().min(1)],
+            Op::Column(_) => vec![Tagged],
+            Op::Repeat(_) => vec![first, Int],
+            Op::Call(Callee::Typed) => return self.expect(&inst.args[..2], &[Raw, Object]),
             Op::GrowList => vec![Object, Int],
             Op::Load(_) => [base, Int][..inst.args.len()].to_vec(),
             Op::Store(_) => {
@@ -213,7 +218,7 @@ impl Verifier<'_> {
                 self.graph[*target].params.iter().map(|&param| self.graph[param].ty.rep).collect()
             }
             Terminator::Branch(..) => vec![Rep::Bool],
-            Terminator::Return(_) => vec![Rep::Tagged],
+            Terminator::Return(_) => vec![self.graph.result_type().rep],
             _ => vec![],
         };
         self.expect(terminator.args(), &expected)

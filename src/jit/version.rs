@@ -2,7 +2,7 @@
 
 use super::thresholds::*;
 use super::{Jit, Mode};
-use crate::bytecode::{Function, Seen};
+use crate::bytecode::{Function, Seen, TypedEntry};
 use crate::codegen::{Code, ExitPoint};
 use crate::interp::{Frame, Machine};
 use crate::ir::{ExitReason, FunctionRef};
@@ -15,12 +15,14 @@ pub(super) struct Unit {
     pub function: FunctionRef,
     /// Of a loop; `None` for the whole function.
     pub header: Option<u32>,
+    /// Of the function's typed entry point, if that is what is compiled.
+    pub typed_index: Option<usize>,
 }
 
 /// Native code has this one's address, and hands it to every exit.
 pub(super) struct Version {
     pub unit: Unit,
-    /// How often the exits that it takes to replace it have doubled.
+    /// Grows from version to version, and with it the exits that it takes to replace one.
     backoff: u32,
     pub jit: *const Jit,
     pub machine: *const Machine,
@@ -28,6 +30,8 @@ pub(super) struct Version {
     /// With how often each exit has been taken.
     finished: OnceCell<(Code, Box<[Cell<u64>]>)>,
     deoptimisations: Cell<u64>,
+    /// Set once it has exited too often.
+    has_learnt: OnceCell<bool>,
 }
 
 /// The way into a unit's code.
@@ -47,19 +51,31 @@ impl Entry {
 
 impl Unit {
     pub fn function(function: &Function) -> Unit {
-        Unit { function: FunctionRef::new(function), header: None }
+        Unit { function: FunctionRef::new(function), header: None, typed_index: None }
     }
 
     pub fn of_loop(function: &Function, header: u32) -> Unit {
-        Unit { function: FunctionRef::new(function), header: Some(header) }
+        Unit { header: Some(header), ..Unit::function(function) }
+    }
+
+    pub fn typed_entry<'a>(self) -> Option<&'a TypedEntry> {
+        // SAFETY: units are looked into only on their engine's thread.
+        Some(unsafe { self.function.get() }.typed_entry(self.typed_index?))
     }
 }
 
 impl Version {
     pub fn new(jit: &Jit, machine: &Machine, unit: Unit, backoff: u32) -> Rc<Version> {
-        let (warm_up, finished, deoptimisations) =
-            (Cell::new(WARM_UP_TICKS), OnceCell::new(), Cell::new(0));
-        Rc::new(Version { unit, backoff, jit, machine, warm_up, finished, deoptimisations })
+        Rc::new(Version {
+            unit,
+            backoff,
+            jit,
+            machine,
+            warm_up: Cell::new(WARM_UP_TICKS),
+            finished: OnceCell::new(),
+            deoptimisations: Cell::new(0),
+            has_learnt: OnceCell::new(),
+        })
     }
 
     pub fn function<'a>(&self) -> &'a Function {
@@ -110,33 +126,55 @@ impl Jit {
         let (code, counts) = version.finished();
         let reason = code.exits.points[point].reason;
         if reason == ExitReason::Warm && self.is_installed(version) {
-            self.uninstall(machine, version);
+            self.uninstall(version);
         }
-        if !reason.is_deoptimisation() {
+        if !reason.is_deoptimisation() && reason != ExitReason::FirstCatch {
             return;
         } else if self.stress.as_ref().is_some_and(Stress::has_struck) {
             return self.records.deoptimised("stress");
         }
         self.records.deoptimised(reason.name());
         self.install_finished();
-        let tolerated =
-            if self.mode.get() == Mode::Eager { EAGERLY_TOLERATED_EXITS } else { TOLERATED_EXITS };
         let earlier = version.deoptimisations.replace(version.deoptimisations.get() + 1);
-        if earlier == (tolerated << version.backoff) / 2 && self.is_installed(version) {
-            self.fade(version.unit);
-        }
-        // The interpreter has not yet seen what caused this exit, so only earlier ones are judged.
-        if earlier == tolerated << version.backoff && self.is_installed(version) {
-            let lessons = version.exits_taken().filter(|(point, _)| self.learn_from(point)).count();
-            // There is only so much to learn, so versions that learn need not wait ever longer.
-            let longest = if lessons > 0 {
-                LONGEST_FRUITFUL_BACKOFF.max(counts.len().ilog2())
-            } else {
-                LONGEST_BACKOFF
-            };
-            self.compile(machine, version.unit, frame, longest.min(version.backoff + 1));
+        if self.is_installed(version) {
+            self.judge(machine, version, earlier, frame);
         }
         counts[point].update(|count| count + 1);
+    }
+
+    /// The interpreter has not yet seen what causes the present exit, so only `earlier` ones count.
+    fn judge(&self, machine: &Machine, version: &Version, earlier: u64, frame: Option<Frame>) {
+        let tolerated =
+            if self.mode.get() == Mode::Eager { EAGERLY_TOLERATED_EXITS } else { TOLERATED_EXITS };
+        let tolerated = tolerated << version.backoff.saturating_sub(PROMPT_VERSIONS);
+        if earlier == tolerated / 2 {
+            self.fade(version.unit);
+        }
+        let is_storm = earlier >= tolerated * STORM_FACTOR;
+        if earlier < tolerated || !is_storm && self.is_busy() {
+            return;
+        }
+        let has_learnt = *version.has_learnt.get_or_init(|| self.learn_from_exits(version));
+        self.compile(machine, version.unit, frame);
+        if is_storm && has_learnt && self.is_installed(version) {
+            self.uninstall(version);
+        }
+    }
+
+    /// Says whether there is anything new to compile from, and sets the next version's backoff.
+    fn learn_from_exits(&self, version: &Version) -> bool {
+        let lessons = version.exits_taken().filter(|(point, _)| self.learn_from(point)).count();
+        // There is only so much to learn, so versions that learn need not wait ever longer.
+        let backoff = match lessons {
+            0 => (version.backoff.max(PROMPT_VERSIONS) + 1).min(LONGEST_BACKOFF),
+            _ => {
+                let points = version.code().exits.points.len();
+                let longest = LONGEST_FRUITFUL_BACKOFF.max(points.ilog2()) + PROMPT_VERSIONS;
+                longest.min(version.backoff + 1)
+            }
+        };
+        self.units.borrow_mut().entry(version.unit).or_default().backoff = backoff;
+        lessons > 0
     }
 
     /// Usually the interpreter has widened the feedback of a site whose guard failed. Where it has
@@ -148,6 +186,11 @@ impl Jit {
         let instr = unsafe { site.function.get() }.instr(site.instruction);
         if let ExitReason::LoopEntry(reg) = point.reason {
             return self.bad_guesses.borrow_mut().insert((site.function, site.instruction, reg));
+        } else if matches!(point.reason, ExitReason::FirstCatch | ExitReason::Result) {
+            // The handler, or the callee, has recorded what happened.
+            return true;
+        } else if point.reason == ExitReason::Argument {
+            instr.feedback.note(Seen::STAYS_MIXED);
         } else if instr.fingerprint() == site.fingerprint {
             instr.feedback.note(if point.hoisted {
                 Seen::HOISTED_GUARD_FAILED

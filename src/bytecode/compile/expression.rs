@@ -9,7 +9,7 @@ use steelhead_runtime::{BinaryOp, Builtin, FRAME_HEADER_SLOTS, Kinds, List};
 /// The most items of a literal that are held in registers at once. Even, for the pairs of a map.
 const LITERAL_PART: usize = List::MOST_INLINE_ITEMS;
 /// How far into an operand the compiler looks to see that it has no effects.
-const QUIET_DEPTH: u32 = 4;
+pub(super) const QUIET_DEPTH: u32 = 4;
 
 impl Compiler<'_> {
     pub(super) fn evaluate(&mut self, node: NodeId, dst: Reg) {
@@ -111,7 +111,10 @@ impl Compiler<'_> {
                     self.emit(Op::binary(op, dst, left, right), node);
                 }
             }
-            Node::Call(callee, ref arguments) => self.call(callee, arguments, dst, node),
+            Node::Call(callee, ref arguments) => {
+                let call = self.prepare_call(callee, arguments, dst);
+                self.emit(call, node);
+            }
             Node::Logical(op, left, right) => {
                 let (scratch, mut end) = (self.scratch(dst), Label::default());
                 self.evaluate(left, scratch);
@@ -274,7 +277,7 @@ impl Compiler<'_> {
     }
 
     /// Whether evaluating `node` surely changes nothing.
-    fn is_quiet(&self, node: NodeId, depth: u32) -> bool {
+    pub(super) fn is_quiet(&self, node: NodeId, depth: u32) -> bool {
         let quiet = |&part: &NodeId| depth > 0 && self.is_quiet(part, depth - 1);
         match &self.ast[node] {
             Node::Nil
@@ -355,7 +358,8 @@ impl Compiler<'_> {
         dst
     }
 
-    fn call(&mut self, callee: NodeId, arguments: &[NodeId], dst: Reg, node: NodeId) {
+    /// Evaluates what a call needs, and gives the instruction that makes it.
+    pub(super) fn prepare_call(&mut self, callee: NodeId, arguments: &[NodeId], dst: Reg) -> Op {
         let subject =
             if let Node::Property(receiver, _) = self.ast[callee] { receiver } else { callee };
         // In a chain of calls each result is moved into place, so that the frames do not pile up.
@@ -377,7 +381,7 @@ impl Compiler<'_> {
         let count = self.next_free().0 - base.0 - 1;
         // Calling a class moves the arguments up by one, to make room for the new instance.
         self.temporary();
-        let op = match &self.ast[callee] {
+        match &self.ast[callee] {
             Node::Property(_, name) => {
                 Op::Invoke { dst, base, count, site: PropertySite::new(self.rt.symbol(name)) }
             }
@@ -388,7 +392,6 @@ impl Compiler<'_> {
                 count,
                 target: Box::default(),
             },
-        };
-        self.emit(op, node);
+        }
     }
 }

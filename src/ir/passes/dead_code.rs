@@ -33,7 +33,7 @@ enum Need {
 
 fn has_effect(inst: &Inst) -> bool {
     match inst.op {
-        Op::Allocate(_) => false,
+        Op::Allocate(_) | Op::Column(_) => false,
         Op::WriteBarrier => true,
         // A check stays though its result is unused: what it proved may have folded those uses.
         op => inst.exit.is_some() || op.writes() != Writes::Nothing,
@@ -85,10 +85,13 @@ fn find_needs(graph: &Graph, objects: Objects) -> Vec<Need> {
     while let Some((value, need)) = pending.pop() {
         let inst = &graph[value];
         let can_wait = matches!(inst.op, Op::Box | Op::Exact(_))
-            || objects == Objects::MakeVirtual && matches!(inst.op, Op::Allocate(_));
+            || objects == Objects::MakeVirtual
+                && matches!(inst.op, Op::Allocate(_) | Op::Column(_));
         let need = if can_wait { need } else { Need::Really };
         if needs[value.index()] < need {
             needs[value.index()] = need;
+            // An exit copies a column before it makes any other object.
+            let need = if matches!(inst.op, Op::Column(_)) { Need::Really } else { need };
             pending.extend(
                 inst.args
                     .iter()
@@ -130,6 +133,15 @@ fn can_describe(graph: &Graph, needs: &[Need]) -> bool {
 /// Removes arithmetic that a mask has found a way round, although it is checked for overflow. That
 /// is sound only before other passes have drawn anything from the check.
 pub fn remove_bypassed(graph: &mut Graph) {
+    remove_unused(graph, |op| matches!(op, Op::Int(_) | Op::Exact(_)));
+}
+
+/// Removes the objects that not even an exit needs, since they would keep a loop from being unrolled.
+pub fn remove_unused_objects(graph: &mut Graph) {
+    remove_unused(graph, |op| matches!(op, Op::Allocate(_)));
+}
+
+fn remove_unused(graph: &mut Graph, may_go: fn(Op) -> bool) {
     let mut uses = vec![0_u32; graph.insts.len()];
     let exits = graph.placed().filter_map(|id| graph[id].exit);
     let ends = graph.order.iter().filter_map(|&block| graph[block].terminator.exit());
@@ -151,8 +163,7 @@ pub fn remove_bypassed(graph: &mut Graph) {
         let mut insts = std::mem::take(&mut graph[block].insts);
         insts.reverse();
         insts.retain(|&id| {
-            let is_unused =
-                uses[id.index()] == 0 && matches!(graph[id].op, Op::Int(_) | Op::Exact(_));
+            let is_unused = uses[id.index()] == 0 && may_go(graph[id].op);
             for &arg in graph[id].args.iter().filter(|_| is_unused) {
                 let count = &mut uses[graph.unboxed(arg).index()];
                 *count = count.saturating_sub(1);

@@ -42,10 +42,14 @@ pub enum Pass {
     Interleave,
     Rotate,
     Isolate,
+    /// These three are done while the graph is built too.
+    TypedCalls,
+    Catch,
+    Fallback,
 }
 
 impl Pass {
-    pub const ALL: [(Pass, &str); 20] = [
+    pub const ALL: [(Pass, &str); 23] = [
         (Pass::Inline, "inline"),
         (Pass::Unbox, "unbox"),
         (Pass::Redundancy, "redundancy"),
@@ -66,6 +70,9 @@ impl Pass {
         (Pass::Interleave, "interleave"),
         (Pass::Rotate, "rotate"),
         (Pass::Isolate, "isolate"),
+        (Pass::TypedCalls, "typed-calls"),
+        (Pass::Catch, "catch"),
+        (Pass::Fallback, "fallback"),
     ];
 }
 
@@ -89,8 +96,12 @@ pub fn optimise(graph: &mut Graph, disabled: &[Pass]) {
         &[(Pass::Words, dead_code::remove_bypassed), unbox, redundancy, unbox, redundancy],
     );
     run_all(graph, &[(Pass::Escape, sink::run)]);
-    run_all(graph, &[(Pass::Hoist, hoist::run), redundancy]);
-    if is_on(Pass::Promote) && promote::run(graph) {
+    let has_loops = !graph.loops.is_empty();
+    if has_loops {
+        let unused_objects: (Pass, Run) = (Pass::Escape, dead_code::remove_unused_objects);
+        run_all(graph, &[unused_objects, (Pass::Hoist, hoist::run), redundancy]);
+    }
+    if has_loops && is_on(Pass::Promote) && promote::run(graph) {
         check(graph, Pass::Promote);
         run_all(graph, &[unbox, redundancy]);
     }
@@ -103,7 +114,7 @@ pub fn optimise(graph: &mut Graph, disabled: &[Pass]) {
             (Pass::Reciprocal, reciprocal::run),
         ],
     );
-    if is_on(Pass::Split) && fast_loops::split(graph) {
+    if has_loops && is_on(Pass::Split) && fast_loops::split(graph) {
         run_all(graph, &[(Pass::Split, params::tidy), redundancy]);
     }
     let choices = fast_loops::Choices {
@@ -111,11 +122,13 @@ pub fn optimise(graph: &mut Graph, disabled: &[Pass]) {
         vectorises: is_on(Pass::Vectorise),
         interleaves: is_on(Pass::Interleave),
     };
-    if is_on(Pass::Induction) && fast_loops::run(graph, choices) {
+    if has_loops && is_on(Pass::Induction) && fast_loops::run(graph, choices) {
         check(graph, Pass::Induction);
         run_all(graph, &[redundancy]);
     }
-    run_all(graph, &[(Pass::Rotate, rotate::run)]);
+    if has_loops {
+        run_all(graph, &[(Pass::Rotate, rotate::run)]);
+    }
     dead_code::run(
         graph,
         if disabled.contains(&Pass::Escape) {
@@ -125,7 +138,9 @@ pub fn optimise(graph: &mut Graph, disabled: &[Pass]) {
         },
     );
     check(graph, "removing dead code");
-    run_all(graph, &[(Pass::Isolate, isolate::run)]);
+    if has_loops {
+        run_all(graph, &[(Pass::Isolate, isolate::run)]);
+    }
 }
 
 fn check(graph: &Graph, after: impl std::fmt::Debug) {

@@ -197,10 +197,12 @@ impl Site<'_> {
         let (left, right) = feedback.kinds((Kinds::NONE, Kinds::NONE));
         let of_builtin = |builtin: &Builtin| match builtin.intrinsic {
             Some(Intrinsic::MapGet) => Some(LOOKUPS.into()),
+            Some(Intrinsic::Column(_)) => Some("copying what a loop may change".into()),
             Some(Intrinsic::ListPush) => Some("growing a list".into()),
-            Some(Intrinsic::Float1(_) | Intrinsic::Float2(_) | Intrinsic::Power) | None => {
-                Some(format!("the built-in `{}`", builtin.name))
-            }
+            Some(
+                Intrinsic::Float1(_) | Intrinsic::Float2(_) | Intrinsic::Power | Intrinsic::Rows(_),
+            )
+            | None => Some(format!("the built-in `{}`", builtin.name)),
             Some(_) => None,
         };
         let work = match op {
@@ -212,6 +214,7 @@ impl Site<'_> {
                 },
                 _ => return None,
             },
+            Op::Invoke { site, .. } if site.twin.get().is_some() => "growing a list",
             Op::Invoke { site, .. } => return of_builtin(site.builtin.get()?.1),
             Op::Builtin { builtin, .. } => match builtin.name {
                 "interpolate" => STRINGS,
