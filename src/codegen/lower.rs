@@ -358,6 +358,13 @@ impl Lowering<'_> {
                 out.allocate(&graph.allocations[allocation as usize], &args, exit())
             }
             Op::ListWithRoom => out.list_with_room(Form::Empty, args[0], exit()),
+            Op::MapFind => self.map_find(inst, &args, way_out),
+            Op::MapFindTuple => self.map_find_tuple(inst, &args, exit()),
+            Op::HasBytes => out.has_bytes(args[0], &args[1..]),
+            Op::Order => self.order(inst, &args),
+            Op::Draw if args.is_empty() => out.draw(),
+            Op::Draw => out.draw_below(args[0]),
+            Op::Call(Callee::Helper(Helper::MapInsert, _)) => self.map_insert(inst, &args, way_out),
             Op::Repeat(form) => out.repeat(form, args[0], args[1], exit()),
             Op::Column(column) => {
                 let args = [out.word(column as u64), args[0]];
@@ -367,9 +374,8 @@ impl Lowering<'_> {
             }
             Op::Call(Callee::Typed) => {
                 let result = out.call_typed(args[0], &args[1..], machine_type(inst.ty.rep));
-                self.unless_thrown(result, way_out)
+                self.out.unless_thrown(result, way_out)
             }
-            Op::MapFind => self.map_find(&args, graph.unboxed(inst.args[1]), way_out),
             Op::Call(callee) => self.call(callee, &args, way_out),
             _ => {
                 self.statement(inst, &args, exit);
@@ -460,33 +466,6 @@ impl Lowering<'_> {
         self.out.unboxed(tagged, inst.ty.rep, kinds)
     }
 
-    fn map_find(&mut self, args: &[Value], key: Id, failure: Option<clif::Block>) -> Value {
-        let by_helper = Callee::Helper(Helper::MapFind, Writes::Nothing);
-        let ty = self.graph[key].ty;
-        if ty.rep != Rep::Int && ty != Type::object(Kinds::STRING) {
-            return self.call(by_helper, args, failure);
-        }
-        let (unboxed, out) = (self.value(key), &mut self.out);
-        // Equal strings are often different objects, but equal ints hardly ever.
-        let (done, unsure) =
-            (out.block(), if ty.rep == Rep::Int { out.cold_block() } else { out.block() });
-        let hash = if ty.rep == Rep::Int {
-            out.hash_int(unboxed)
-        } else {
-            out.hash_string(unboxed, unsure)
-        };
-        out.probe(args[0], (args[1], hash), done, unsure);
-        out.switch_to(unsure);
-        let place = if ty.rep == Rep::Int {
-            out.call_rarely(Helper::MapFind, args)
-        } else {
-            self.call(by_helper, args, None)
-        };
-        self.out.jump(done, &[place]);
-        self.out.switch_to(done);
-        self.out.builder.append_block_param(done, I64)
-    }
-
     fn call(&mut self, callee: Callee, args: &[Value], failure: Option<clif::Block>) -> Value {
         let result = match callee {
             Callee::Typed => unreachable!("its result need not be a word"),
@@ -494,14 +473,6 @@ impl Lowering<'_> {
             Callee::Helper(Helper::Adapt, _) => self.out.call_rarely(Helper::Adapt, args),
             Callee::Helper(helper, _) => self.out.call_helper(helper, args, self.buffer),
         };
-        self.unless_thrown(result, failure)
-    }
-
-    fn unless_thrown(&mut self, result: Value, failure: Option<clif::Block>) -> Value {
-        if let Some(failure) = failure {
-            let failed = self.out.is_exactly(result, Boxed::THROWN);
-            self.out.leave_if(failed, failure);
-        }
-        result
+        self.out.unless_thrown(result, failure)
     }
 }

@@ -4,6 +4,7 @@
 pub mod common;
 
 mod calls;
+mod keys_and_strings;
 mod loops;
 
 use insta::assert_snapshot;

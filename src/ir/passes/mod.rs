@@ -12,6 +12,7 @@ mod reciprocal;
 mod redundancy;
 mod rotate;
 mod select;
+mod sink;
 mod thread_jumps;
 
 use super::{Graph, verify};
@@ -94,6 +95,7 @@ pub fn optimise(graph: &mut Graph, disabled: &[Pass]) {
         graph,
         &[(Pass::Words, dead_code::remove_bypassed), unbox, redundancy, unbox, redundancy],
     );
+    run_all(graph, &[(Pass::Escape, sink::run)]);
     let has_loops = !graph.loops.is_empty();
     if has_loops {
         let unused_objects: (Pass, Run) = (Pass::Escape, dead_code::remove_unused_objects);
