@@ -43,10 +43,11 @@ pub static SLICE: Builtin = Builtin::new("slice", 3, 3, |rt, arguments| {
 .returns(Kinds::STRING.or(Kinds::LIST).or(Kinds::TUPLE));
 
 /// Keys and values in turn.
-pub static NEW_MAP: Builtin =
-    Builtin::new("new_map", 0, ANY_NUMBER, |rt, pairs| fill_map(rt, Map::new(rt), pairs))
-        .pure()
-        .returns(Kinds::MAP);
+pub static NEW_MAP: Builtin = Builtin::new("new_map", 0, ANY_NUMBER, |rt, pairs| {
+    fill_map(rt, Map::with_capacity(rt, pairs.len() / 2)?, pairs)
+})
+.pure()
+.returns(Kinds::MAP);
 
 /// A long literal is built a part at a time, so that it needs few registers.
 pub static EXTEND_LITERAL: Builtin =

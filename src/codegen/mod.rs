@@ -87,13 +87,6 @@ impl Backend {
             emit::Target { isa: &*self.isa, layout: &self.layout, stubs: self.stubs.addresses };
         let exits =
             lower::lower(graph, links, target, &mut self.context.func, &mut self.builder_context);
-        if std::env::var_os("JT").is_some() {
-            eprint!(
-                "clif {} blocks {} ",
-                self.context.func.dfg.num_insts(),
-                self.context.func.dfg.num_blocks()
-            );
-        } //TEMP
         let executable = Executable::load(&*self.isa, &mut self.context)?;
         let sites = sites_in(graph, &self.context);
         let is_bulky = match graph.arity {

@@ -87,14 +87,6 @@ impl Worker {
     fn run(&mut self, job: u64, Job { mut graph, links }: Job) -> bool {
         let started = Instant::now();
         passes::optimise(&mut graph, &self.disabled);
-        if std::env::var_os("JT").is_some() {
-            eprint!(
-                "passes {:.2} insts {} blocks {} ",
-                started.elapsed().as_secs_f64() * 1e3,
-                graph.placed().count(),
-                graph.order.len()
-            );
-        } //TEMP
         let code = match self.backend.get_or_insert_with(|| Backend::new(self.layout.clone())) {
             Ok(backend) => backend.compile(&graph, links),
             Err(why) => Err(why.clone()),

@@ -1,10 +1,11 @@
 //! When to compile, and what becomes of the code.
 //!
-//! A *unit* is a whole function, or one loop with all that is nested in it. A unit that gets hot has
+//! A *unit* is a whole function, one of its typed entry points, or one loop with all that is nested in it. A unit that gets hot has
 //! its IR built on the script's thread, and the rest done on the compile thread while the script
-//! carries on. If its code then keeps exiting, it is compiled again from the wider feedback. Each
-//! version must exit twice as often as the last before it is replaced, up to a limit while there is
-//! something new to compile from. So no script can keep the compiler busy.
+//! carries on. If its code then keeps exiting, it is compiled again from the wider feedback, and
+//! interpreted meanwhile if the exits come fast. After the first few, each version must exit twice as
+//! often as the last before it is replaced, up to a limit while there is something new to compile
+//! from. So no script can keep the compiler busy.
 
 mod compiler;
 mod countdowns;
@@ -221,19 +222,6 @@ impl Jit {
     fn install(&self, version: Rc<Version>, code: crate::codegen::Code, time: std::time::Duration) {
         let (unit, function) = (version.unit, version.function());
         self.records.compiled(&version, &code, time);
-        if std::env::var_os("JT").is_some() {
-            eprintln!(
-                "JT {:?} {:.2}ms {}B {} line {} {:?} {:?} b{}",
-                T0.get_or_init(std::time::Instant::now).elapsed(),
-                time.as_secs_f64() * 1e3,
-                code.executable.range.len(),
-                function.name(),
-                function.line(unit.header.unwrap_or(0)),
-                unit.header,
-                unit.typed_index,
-                self.units.borrow()[&unit].backoff
-            );
-        } //TEMP
         let entry = version.finish(code);
         if let Some(typed) = unit.typed_entry() {
             typed.code.set(entry);
@@ -276,4 +264,3 @@ impl Jit {
         self.hand_back(version.unit);
     }
 }
-static T0: std::sync::OnceLock<std::time::Instant> = std::sync::OnceLock::new(); //TEMP

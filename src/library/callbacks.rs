@@ -13,20 +13,20 @@ pub const METHODS: &[Builtin] = &[
     Builtin::new("reduce", 3, 3, reduce).twin(&REDUCE),
 ];
 
-const PRIVATE: &[Builtin] = &[
-    Builtin::new("require_function", 2, 2, |rt, arguments| {
-        callable(rt, ops::to_str(rt, arguments[1])?.as_str(), arguments[0]).map(|_| Value::NIL)
-    })
-    .pure()
-    .returns(Kinds::NIL)
-    .intrinsic(Intrinsic::Accepts(Kinds::CLOSURE)),
+pub const REQUIRE_FUNCTION: Builtin = Builtin::new("require_function", 2, 2, |rt, arguments| {
+    callable(rt, ops::to_str(rt, arguments[1])?.as_str(), arguments[0]).map(|_| Value::NIL)
+})
+.pure()
+.returns(Kinds::NIL)
+.intrinsic(Intrinsic::Accepts(Kinds::CLOSURE));
+
+pub const LIST_WITH_ROOM_FOR: Builtin =
     Builtin::new("list_with_room_for", 1, 1, |rt, arguments| {
         List::expecting(rt, ops::length(arguments[0]).unwrap_or(0)).map(Value::from)
     })
     .pure()
     .returns(Kinds::LIST)
-    .intrinsic(Intrinsic::ListWithRoom),
-];
+    .intrinsic(Intrinsic::ListWithRoom);
 
 const MAP: Twin = Twin {
     source: r#"fn map(items, function) {
@@ -35,7 +35,7 @@ const MAP: Twin = Twin {
         for item in items { results.push(function(item)) }
         results
     }"#,
-    private: PRIVATE,
+    private: &[REQUIRE_FUNCTION, LIST_WITH_ROOM_FOR],
 };
 
 fn map(rt: &Runtime, arguments: &[Value]) -> Result<Value> {
@@ -54,7 +54,7 @@ const FILTER: Twin = Twin {
         }
         kept
     }"#,
-    private: PRIVATE,
+    private: &[REQUIRE_FUNCTION],
 };
 
 fn filter(rt: &Runtime, arguments: &[Value]) -> Result<Value> {
@@ -73,7 +73,7 @@ const REDUCE: Twin = Twin {
         for item in items { total = function(total, item) }
         total
     }"#,
-    private: PRIVATE,
+    private: &[REQUIRE_FUNCTION],
 };
 
 fn reduce(rt: &Runtime, arguments: &[Value]) -> Result<Value> {

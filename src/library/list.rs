@@ -1,7 +1,7 @@
 //! The methods that only lists have. Those that they share with tuples are in `sequences`.
 
 use super::arguments::{self, receiver};
-use super::sort::sort;
+use super::sort::{WITH_KEY, sort};
 use steelhead_runtime::{
     Builtin, BuiltinFn, Effects, Intrinsic, Kinds, List, Result, Runtime, Value, ops,
 };
@@ -18,7 +18,7 @@ pub const METHODS: &[Builtin] = &[
     changing("clear", 1, clear).returns(Kinds::NIL),
     changing("reverse", 1, reverse).returns(Kinds::NIL),
     Builtin::new("copy", 1, 1, copy).pure().returns(Kinds::LIST),
-    Builtin::new("sort", 1, 2, sort).returns(Kinds::NIL),
+    Builtin::new("sort", 1, 2, sort).returns(Kinds::NIL).twin(&WITH_KEY),
 ];
 
 fn push(rt: &Runtime, arguments: &[Value]) -> Result<Value> {

@@ -57,7 +57,7 @@ fn items(rt: &Runtime, arguments: &[Value]) -> Result<Value> {
 }
 
 fn copy(rt: &Runtime, arguments: &[Value]) -> Result<Value> {
-    let copy = Map::new(rt);
+    let copy = Map::with_capacity(rt, receiver::<Map>(arguments).len())?;
     for (key, value) in receiver::<Map>(arguments).iter() {
         rt.poll()?;
         copy.set(rt, key, value)?;

@@ -2,10 +2,13 @@
 //! when all has gone well. Raw numbers with no key are sorted as they are, and the form never changes.
 
 use super::arguments::{self, receiver};
+use super::callbacks::{LIST_WITH_ROOM_FOR, REQUIRE_FUNCTION};
 use super::order::compare;
 use super::ranks::{Packed, Ranks, float_rank};
 use std::cmp::Ordering;
-use steelhead_runtime::{Form, ItemsMut, List, PIECE, Result, Runtime, Str, Value, ops};
+use steelhead_runtime::{
+    Builtin, Effects, Form, ItemsMut, Kinds, List, PIECE, Result, Runtime, Str, Twin, Value, ops,
+};
 
 /// The standard library's sort cannot be stopped, so it gets no more items than this at a time.
 const UNINTERRUPTED_ITEMS: usize = 1 << 21;
@@ -20,13 +23,49 @@ const MOST_INSERTED_ITEMS: usize = 8;
 
 pub fn sort(rt: &Runtime, arguments: &[Value]) -> Result<Value> {
     let list = receiver::<List>(arguments);
-    match arguments.get(1) {
-        Some(&key) => {
-            let keys = compute_keys(rt, list, arguments::callable(rt, "sort", key)?)?;
-            sort_by_keys(rt, list, Some(keys))
-        }
-        None => sort_without_key(rt, list),
+    let Some(&key) = arguments.get(1) else { return sort_without_key(rt, list) };
+    let (key, before) = (arguments::callable(rt, "sort", key)?, list.copy(rt)?);
+    let keys = list.boxed_copy(rt)?;
+    for (index, item) in keys.iter(rt).enumerate() {
+        rt.poll()?;
+        replace(rt, keys, index, ops::call(rt, key, &[item])?)?;
     }
+    sort_as_it_was(rt, list, before, keys)
+}
+
+pub const WITH_KEY: Twin = Twin {
+    source: r#"fn sort(items, key) {
+        require_function(key, "sort")
+        var (before, keys) = (items.copy(), list_with_room_for(items))
+        for item in before { keys.push(key(item)) }
+        sort_as_it_was(items, before, keys)
+    }"#,
+    private: &[
+        REQUIRE_FUNCTION,
+        LIST_WITH_ROOM_FOR,
+        Builtin::new("sort_as_it_was", 3, 3, |rt, lists| {
+            let [list, before, keys] =
+                [0, 1, 2].map(|position| receiver::<List>(&lists[position..]));
+            sort_as_it_was(rt, list, before, keys)
+        })
+        .effects(Effects::Collections)
+        .returns(Kinds::NIL),
+    ],
+};
+
+/// `before` has the items that the keys were computed from.
+#[inline(never)]
+fn sort_as_it_was(rt: &Runtime, list: List, before: List, keys: List) -> Result<Value> {
+    if list.len() != before.len() {
+        return Err(rt.error("ValueError", "the list changed while it was being sorted"));
+    }
+    // Items that the key function has replaced would no longer match their keys.
+    for (index, item) in before.iter(rt).enumerate() {
+        rt.poll()?;
+        replace(rt, list, index, item)?;
+    }
+    let keys = if keys.form() == Form::Boxed { keys } else { keys.boxed_copy(rt)? };
+    sort_by_keys(rt, list, Some(keys))
 }
 
 #[inline(never)]
@@ -231,23 +270,6 @@ fn sort_by_strings(
     sort_total(rt, entries, run.max(1), |((a_prefix, a), _), ((b_prefix, b), _)| {
         a_prefix.cmp(b_prefix).then_with(|| a.as_str().cmp(b.as_str()))
     })
-}
-
-fn compute_keys(rt: &Runtime, list: List, key: Value) -> Result<List> {
-    let (before, keys) = (ops::to_list(rt, list.into())?, list.boxed_copy(rt)?);
-    for (index, item) in keys.iter(rt).enumerate() {
-        rt.poll()?;
-        replace(rt, keys, index, ops::call(rt, key, &[item])?)?;
-    }
-    if list.len() != before.len() {
-        return Err(rt.error("ValueError", "the list changed while it was being sorted"));
-    }
-    // Items that the key function has replaced would no longer match their keys.
-    for (index, item) in before.iter(rt).enumerate() {
-        rt.poll()?;
-        replace(rt, list, index, item)?;
-    }
-    Ok(keys)
 }
 
 /// Not inlined, to keep small the frame that a key function may recurse through.

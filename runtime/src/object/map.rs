@@ -109,6 +109,15 @@ impl Map {
         Map::fill(object, MapBody::empty(NonNull::dangling().as_ptr(), no_slots, 0))
     }
 
+    /// It takes that many keys without growing.
+    pub fn with_capacity(rt: &Runtime, capacity: usize) -> Result<Map> {
+        let map = Map::new(rt);
+        if capacity > 0 {
+            map.rebuild(rt, capacity)?;
+        }
+        Ok(map)
+    }
+
     #[inline]
     pub fn len(self) -> usize {
         self.0.word() as usize

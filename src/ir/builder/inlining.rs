@@ -21,6 +21,9 @@ const DEEPEST_INLINING: usize = 8;
 const RECURSION_BUDGET: usize = 100;
 const DEEPEST_RECURSION: usize = 2;
 
+/// Stands for the weight of a function while that is being worked out.
+const BEING_WEIGHED: usize = 0;
+
 struct Limit {
     size: usize,
     weight: usize,
@@ -46,7 +49,8 @@ impl Builder<'_> {
             return copies <= DEEPEST_RECURSION
                 && self.inlined_instructions + size <= RECURSION_BUDGET
                 && function.loops.is_empty()
-                && stays_here;
+                && stays_here
+                && self.weight(function, DEEPEST_INLINING) <= IN_LOOPS.weight;
         }
         let is_in_loop = self
             .frames
@@ -73,26 +77,30 @@ impl Builder<'_> {
             })
     }
 
-    /// Looks `depth` calls deep. A function that is met again on the way weighs nothing.
+    /// Looks `depth` calls deep. A recursion through a site with several callees, as in a walk over
+    /// a syntax tree, is too heavy for any limit, since it would multiply at each level.
     fn weight(&mut self, function: &Function, depth: usize) -> usize {
         let key = FunctionRef::new(function);
         if let Some(&weight) = self.weights.get(&key) {
             return weight;
         }
-        self.weights.insert(key, 0);
+        self.weights.insert(key, BEING_WEIGHED);
         let mut weight = function.code.len();
         for (index, instr) in (0..).zip(&function.code).filter(|_| depth > 0) {
             let is_in_loop =
                 function.loops.iter().any(|found| found.instructions().contains(&index));
-            for callee in instr.op.callees() {
+            let callees = instr.op.callees();
+            for callee in &callees {
                 let passes_function = callee.origin != Origin::Source
                     || std::ptr::eq(callee.first_caller.get(), instr);
                 let limit = if is_in_loop || passes_function { IN_LOOPS } else { OUTSIDE_LOOPS };
-                if callee.code.len() <= limit.size {
-                    weight += Some(self.weight(callee, depth - 1))
-                        .filter(|&weight| weight <= limit.weight)
-                        .unwrap_or(0);
-                }
+                weight += match (callee.code.len() <= limit.size)
+                    .then(|| self.weight(callee, depth - 1))
+                {
+                    Some(BEING_WEIGHED) if callees.len() > 1 => IN_LOOPS.weight,
+                    Some(more) if more <= limit.weight => more,
+                    _ => 0,
+                };
             }
         }
         self.weights.insert(key, weight);
