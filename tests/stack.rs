@@ -147,11 +147,18 @@ fn native_code_comes_back_when_the_stack_is_shallow_again() {
         f(100000)
         for i = 0..int(args[0]) { try { throw 1 } catch e { f(0) } }";
     let entries = |calls| {
-        let outcome = Folder::with(&[("a.trout", &script)])
-            .run(&["--mode", "eager", "--stats", "a.trout", calls]);
+        let outcome = Folder::with(&[("a.trout", &script)]).run(&[
+            "--mode",
+            "eager",
+            "--disable-pass",
+            "catch",
+            "--stats",
+            "a.trout",
+            calls,
+        ]);
         let line = outcome.stderr.lines().find_map(|line| line.strip_prefix("native entries: "));
         line.unwrap().parse::<u64>().unwrap()
     };
-    // Each round enters the loop, and then from its handler the function.
+    // Each round enters the loop, and then from its interpreted handler the function.
     assert!(entries("10000") - entries("0") > 19_000);
 }

@@ -71,9 +71,13 @@ impl Emitter<'_> {
         self.builder.create_sized_stack_slot(StackSlotData::new(StackSlotKind::ExplicitSlot, 0, 3))
     }
 
-    pub fn fill(&mut self, buffer: StackSlot, values: &[Value]) {
+    pub fn reserve(&mut self, buffer: StackSlot, bytes: usize) {
         let size = &mut self.builder.func.sized_stack_slots[buffer].size;
-        *size = (*size).max((values.len().max(1) * size_of::<u64>()) as u32);
+        *size = (*size).max(bytes as u32);
+    }
+
+    pub fn fill(&mut self, buffer: StackSlot, values: &[Value]) {
+        self.reserve(buffer, values.len().max(1) * size_of::<u64>());
         for (offset, &value) in (0..).step_by(size_of::<u64>()).zip(values) {
             self.ins().stack_store(I64, value, buffer, offset);
         }

@@ -25,7 +25,7 @@ pub(super) enum Known {
     Float,
     String,
     Tuple,
-    /// An inline int, nil, a bool or an instance, whose word stands above its tag.
+    /// An inline int, nil, a bool or an instance, whose word follows from its bits.
     Payload,
     Nothing,
 }
@@ -99,7 +99,17 @@ impl Emitter<'_> {
     }
 
     fn payload_word(&mut self, tagged: Value) -> Value {
-        self.unboxed(tagged, Rep::Int, Kinds::INLINE_INT)
+        let (payload, tag) = (self.unboxed(tagged, Rep::Int, Kinds::INLINE_INT), self.tag(tagged));
+        let tag = self.ins().uextend(I64, tag);
+        let distance = self.times(tag, ops::TAG_MULTIPLIER);
+        self.ins().iadd(payload, distance)
+    }
+
+    /// What an item adds to its tuple's sum.
+    fn term(&mut self, word: Value, multiplier: Value) -> Value {
+        let upper = self.ins().sshr_imm_u(word, 32);
+        let word = self.ins().iadd(word, upper);
+        self.ins().imul(word, multiplier)
     }
 
     /// Whether a float is whole is hard to predict, so this does not branch on that.
@@ -158,7 +168,8 @@ impl Emitter<'_> {
         let mut sum = self.word((items.len() as u64).wrapping_mul(ops::HASH_MULTIPLIER));
         for (&item, &multiplier) in items.iter().zip(&ops::ITEM_MULTIPLIERS) {
             let word = self.key_word(item, unsure);
-            let term = self.times(word, multiplier);
+            let multiplier = self.word(multiplier);
+            let term = self.term(word, multiplier);
             sum = self.ins().iadd(sum, term);
         }
         self.ins().ushr_imm_u(sum, 32)
@@ -183,7 +194,7 @@ impl Emitter<'_> {
             let word = word(out, item);
             let multipliers = out.address(ops::ITEM_MULTIPLIERS.as_ptr() as usize);
             let multiplier = out.word_at(multipliers, 0, offset);
-            let term = out.ins().imul(word, multiplier);
+            let term = out.term(word, multiplier);
             [out.ins().iadd(sum, term)]
         });
         sum
@@ -244,7 +255,7 @@ impl Emitter<'_> {
             }
             Known::Float => {
                 out.require_kinds(found, Kinds::INLINE_INT, unsure);
-                let whole = out.payload_word(found);
+                let whole = out.unboxed(found, Rep::Int, Kinds::INLINE_INT);
                 let number = out.ins().fcvt_from_sint(F64, whole);
                 let is_same = out.ins().fcmp(FloatCC::Equal, number, key.unboxed);
                 out.leave_unless(is_same, unsure);

@@ -23,6 +23,9 @@ use steelhead_runtime::{BinaryOp, Form, FunctionInfo, Header, Kinds, Value as Bo
 
 /// Under stress, about one attempt in this many gives up.
 const STRESSED_ATTEMPTS: i64 = 8;
+/// The least room in the frame of a function that makes lists and calls. A recursion without an end
+/// should overflow the stack before its lists fill the heap.
+const BYTES_FOR_LISTS: usize = 128;
 
 pub(super) struct Lowering<'a> {
     pub graph: &'a Graph,
@@ -125,6 +128,11 @@ impl Lowering<'_> {
         let first = self.blocks[graph.order[0].index()];
         if graph.arity.is_none() || !makes_calls(graph) {
             return out.jump(first, &[]);
+        }
+        let makes_lists =
+            |id: Id| graph[id].ty == Type::object(Kinds::LIST) && graph[id].op.allocates();
+        if graph.placed().any(makes_lists) {
+            out.reserve(self.buffer, BYTES_FOR_LISTS);
         }
         let refusal = out.cold_block();
         out.check_stack(first, refusal);

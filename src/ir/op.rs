@@ -318,6 +318,10 @@ impl Op {
         matches!(self, Op::Const(_) | Op::Box | Op::AsciiString)
     }
 
+    pub fn allocates(self) -> bool {
+        matches!(self, Op::Allocate(_) | Op::ListWithRoom | Op::Repeat(_) | Op::Column(_))
+    }
+
     /// Whether the result is the first operand in another form.
     pub fn is_alias(self) -> bool {
         matches!(

@@ -1,8 +1,10 @@
 //! When to compile, and what becomes of the code.
 //!
-//! A *unit* is a whole function, one of its typed entry points, or one loop with all that is nested in it. A unit that gets hot has
-//! its IR built on the script's thread, and the rest done on the compile thread while the script
-//! carries on. If its code then keeps exiting, it is compiled again from the wider feedback, and
+//! A *unit* is a whole function, one of its typed entry points, or one loop with all that is nested in
+//! it. A unit that gets hot has its IR built on the script's thread, and the rest done on the compile
+//! thread while the script carries on.
+//!
+//! If its code then keeps exiting, it is compiled again from the wider feedback, and
 //! interpreted meanwhile if the exits come fast. After the first few, each version must exit twice as
 //! often as the last before it is replaced, up to a limit while there is something new to compile
 //! from. So no script can keep the compiler busy.

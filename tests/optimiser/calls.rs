@@ -67,7 +67,7 @@ fn a_bound_method_is_not_made_to_be_called() {
         }
         f(Box(1.5))
     ";
-    assert_snapshot!(check("escape", source), @r"
+    assert_snapshot!(check("inline", source), @r"
     b0():
         v0: [any] = input.1
         v1: &instance = unbox v0  else exit (type)

@@ -212,7 +212,7 @@ impl HeapState {
             Extent::Major => {
                 self.stats.major_collections += 1;
                 self.major_at_bytes = self.old_bytes + self.old_bytes.max(SMALLEST_OLD_GROWTH);
-                self.most_stranded_bytes = self.old_bytes.max(SMALLEST_NURSERY);
+                self.space.reuses_short_gaps = self.old_bytes > LARGEST_STRANDING_HEAP;
             }
         }
     }

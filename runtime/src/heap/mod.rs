@@ -38,6 +38,10 @@ const NURSERY_BYTES_PER_VISIT: usize = 16;
 const LARGE_NURSERY: usize = 32 << 20;
 /// The least that the old heap may grow between full collections.
 const SMALLEST_OLD_GROWTH: usize = 16 << 20;
+/// What may lie free in blocks that wait for a full collection, before one is due.
+const MOST_STRANDED_BYTES: usize = 4 << 20;
+/// With more than this alive, a full collection would cost more than allocating from short gaps does.
+const LARGEST_STRANDING_HEAP: usize = 1 << 20;
 /// A small container is scanned again whole for one store. For a large one the barrier remembers the
 /// stored objects instead, until there have been enough of them to pay for a scan at this rate.
 const ITEMS_SCANNED_PER_STORE: usize = 32;
@@ -111,8 +115,6 @@ struct HeapState {
     nursery_bytes: usize,
     old_bytes: usize,
     major_at_bytes: usize,
-    /// Of `Space::stranded_bytes`, before a full collection is due.
-    most_stranded_bytes: usize,
     limit: Option<usize>,
     supply: Supply,
     stats: HeapStats,
@@ -126,7 +128,6 @@ impl Heap {
         state.mark = 1;
         state.nursery_bytes = SMALLEST_NURSERY;
         state.major_at_bytes = SMALLEST_OLD_GROWTH;
-        state.most_stranded_bytes = SMALLEST_NURSERY;
         drop(state);
         Ok(heap)
     }
@@ -283,7 +284,7 @@ impl Runtime {
         let stressed = self.heap.stress.get()
             && state.stats.minor_collections > 16 * state.stats.major_collections;
         let has_grown = state.old_bytes >= state.major_at_bytes
-            || state.space.stranded_bytes >= state.most_stranded_bytes;
+            || state.space.stranded_bytes >= MOST_STRANDED_BYTES;
         let major = tight || stressed || has_grown;
         drop(state);
         self.collect(if major { collect::Extent::Major } else { collect::Extent::Minor });

@@ -40,6 +40,8 @@ pub struct Space {
     young_large: Vec<usize>,
     /// Free in the blocks that wait for a full collection.
     pub stranded_bytes: usize,
+    /// No block is to wait.
+    pub reuses_short_gaps: bool,
     /// The system refused memory, and the reserve is in use.
     pub starved: bool,
 }
@@ -198,7 +200,9 @@ impl Space {
                     block.assign(0);
                     self.empty.push(block);
                 }
-                STRANDED_FROM_BYTES..REUSE_BELOW_BYTES if !block.is_settled() => {
+                STRANDED_FROM_BYTES..REUSE_BELOW_BYTES
+                    if !block.is_settled() && !self.reuses_short_gaps =>
+                {
                     self.stranded_bytes += BLOCK_BYTES - marked;
                     self.full.push(block);
                 }

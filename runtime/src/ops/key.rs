@@ -15,6 +15,9 @@ use std::hash::BuildHasher;
 /// 2^64 over the golden ratio. Multiplying by it spreads evenly spaced ints evenly.
 pub const HASH_MULTIPLIER: u64 = 0x9E37_79B9_7F4A_7C15;
 
+/// It fits a signed 32-bit operand.
+pub const TAG_MULTIPLIER: u64 = 0x4F1B_BCDD;
+
 /// A longer tuple is hashed and compared in a way that can be stopped.
 const LONGEST_QUICK_TUPLE: usize = 128;
 
@@ -56,11 +59,13 @@ pub(super) fn whole_number(number: f64) -> Option<i64> {
     (number as i64 as f64 == number && number < i64::MAX as f64).then_some(number as i64)
 }
 
-/// The word of an inline int, nil, a bool or an instance is what stands above its tag.
+/// The word of an inline int is the int. That of nil, a bool or an instance is what stands above its
+/// tag, moved away from the small ints.
 #[inline(always)]
 fn payload_word(key: Value) -> Option<u64> {
-    (key.bits() as u16 <= Tag::Instance as u16)
-        .then_some((key.bits() as i64 >> Value::TAG_BITS) as u64)
+    let (tag, payload) = (key.bits() as u16, key.bits() as i64 >> Value::TAG_BITS);
+    (tag <= Tag::Instance as u16)
+        .then(|| (payload as u64).wrapping_add(u64::from(tag) * TAG_MULTIPLIER))
 }
 
 /// The word of a key that is not a tuple.
@@ -126,6 +131,8 @@ fn sum_of_words(tuple: Tuple, word: impl Fn(Value) -> Result<Option<u64>>) -> Re
     for (&item, multiplier) in tuple.items().iter().zip(&ITEM_MULTIPLIERS) {
         let word = payload_word(item).map_or_else(|| word(item), |word| Ok(Some(word)))?;
         let Some(word) = word else { return Ok(None) };
+        // A product carries only upwards, so words that differ in their top bits alone need this.
+        let word = word.wrapping_add((word as i64 >> 32) as u64);
         sum = sum.wrapping_add(word.wrapping_mul(*multiplier));
     }
     Ok(Some(sum))
@@ -246,4 +253,30 @@ fn tuples_equal(rt: &Runtime, roots: (Tuple, Tuple)) -> Result<bool> {
     // The pending tuples were safe from the collector because the roots were.
     std::hint::black_box(roots);
     Ok(true)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Of the 4,096 tuples of twelve items that are each one of the two.
+    fn distinct_hashes(items: impl Fn(&Runtime) -> [Value; 2]) -> usize {
+        let rt = Runtime::for_test();
+        let count = || {
+            let items = items(&rt);
+            let hash = |bits: usize| {
+                let chosen: [Value; 12] = std::array::from_fn(|place| items[bits >> place & 1]);
+                hash_key(&rt, Tuple::new(&rt, &chosen).unwrap().into()).unwrap()
+            };
+            (0..4096).map(hash).collect::<FxHashSet<u32>>().len()
+        };
+        rt.enter(count).unwrap()
+    }
+
+    #[test]
+    fn tuples_that_differ_little_have_their_own_hashes() {
+        assert!(distinct_hashes(|_| [Value::NIL, Value::small(0)]) > 4000);
+        assert!(distinct_hashes(|_| [Value::FALSE, Value::small(2)]) > 4000);
+        assert!(distinct_hashes(|rt| [Value::small(0), Value::int(rt, 1 << 60)]) > 4000);
+    }
 }

@@ -27,7 +27,7 @@ pub use equality::{contains, equal, position_in, truthy};
 pub use index::{get_index, length, set_index, slice, unpack};
 pub use integer::{floor_div, floor_mod, int_binary};
 pub use iterate::{column, for_each, iteration_next, iteration_start, list_from_map, to_list};
-pub use key::{HASH_MULTIPLIER, ITEM_MULTIPLIERS};
+pub use key::{HASH_MULTIPLIER, ITEM_MULTIPLIERS, TAG_MULTIPLIER};
 pub use operator::{BinaryOp, UnaryOp};
 pub use property::{Callee, find_method, member_names, set_property, super_method};
 pub use search::{find_text, occurrences};

@@ -11,8 +11,8 @@
 //!                           if order is unknown: call.equal place, (x, y)
 //! ```
 //!
-//! That is sound because comparing has no effect, and cannot tell a tuple from a copy of it. The
-//! first pair of items that is not known to be equal decides, as it does in the runtime.
+//! That is sound because comparing has no effect, and cannot tell an outermost tuple from a copy of it.
+//! The first pair of items that is not known to be equal decides, as it does in the runtime.
 
 use super::arithmetic::Expected;
 use super::*;

@@ -132,9 +132,7 @@ fn obstacle_in(graph: &Graph, body: &[BlockId]) -> Option<Obstacle> {
         Op::Call(_) | Op::FloatCall(_) | Op::WideReciprocal | Op::CountDown(_) => {
             Some(Obstacle::Call)
         }
-        Op::Allocate(_) | Op::ListWithRoom | Op::Repeat(_) | Op::Column(_)
-            if graph[id].ty.kinds != steelhead_runtime::Kinds::RANGE =>
-        {
+        op if op.allocates() && graph[id].ty.kinds != steelhead_runtime::Kinds::RANGE => {
             Some(Obstacle::Allocation)
         }
         Op::Draw => Some(Obstacle::Call),
