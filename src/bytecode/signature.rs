@@ -91,8 +91,12 @@ impl Function {
         if self.typed.has_odd_results.get() { Passing::Boxed } else { Passing::of(kinds) }
     }
 
-    /// What suits all that its operators have found in the register of this parameter.
     pub fn usual_argument(&self, position: usize) -> Passing {
+        Passing::of(self.operand_kinds(position))
+    }
+
+    /// All that its operators have found in the register of this parameter.
+    pub fn operand_kinds(&self, position: usize) -> Kinds {
         let (parameter, mut kinds) = (Reg(position as u32 + 1), Kinds::NONE);
         for Instr { op, feedback } in &self.code {
             let operands = op.as_binary().map(|(_, operands)| (operands.left, operands.right));
@@ -105,6 +109,6 @@ impl Function {
                 kinds = kinds | feedback.number_kinds().1;
             }
         }
-        Passing::of(kinds)
+        kinds
     }
 }

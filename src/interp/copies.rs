@@ -11,7 +11,8 @@
 //!
 //! So the first call that passes a function keeps `each` for itself, and the second gets a copy.
 //! In either, `f(item)` sees one callback, which is inlined whether or not the caller is compiled.
-//! The twin of a built-in such as `map` is copied for every call in the same way.
+//! The twin of a built-in such as `map` is copied for every call in the same way. So is a small
+//! function such as `clamp`, for a call that passes ints where others have passed floats.
 //!
 //! A script cannot tell. A copy has the same instructions, errors name its original, and the closure
 //! that runs it is never a value that the script can get hold of.
@@ -26,6 +27,8 @@ use steelhead_runtime::{Closure, Kinds, Result, Runtime, Twin, Value};
 
 /// In instructions. A larger function would spend little of its time on calling back.
 const LARGEST_COPIED: usize = 200;
+/// A larger one would not be inlined, so each copy would have to be compiled by itself.
+const LARGEST_COPIED_FOR_NUMBERS: usize = 40;
 /// All that one engine copies, which bounds the memory and the compile time that copies take.
 const COPYING_BUDGET: usize = 50_000;
 /// Copies made for calls in copies, which could otherwise multiply at each level.
@@ -92,7 +95,7 @@ impl Copies {
     }
 }
 
-/// What `call` should run in place of `callee` from now on, if it passes a function.
+/// What `call` should run in place of `callee` from now on, if it needs a copy.
 #[cold]
 #[inline(never)]
 pub(super) fn copy_for(
@@ -101,15 +104,17 @@ pub(super) fn copy_for(
     callee: Closure,
     arguments: &[Value],
 ) -> Result<Option<Closure>> {
-    let (function, copies) = (Function::of(&callee), rt.state::<Copies>());
+    let function = Function::of(&callee);
+    let passes_function = arguments.iter().any(|argument| argument.is(Kinds::CLOSURE));
     let is_recursive = function.code.as_ptr_range().contains(&call);
-    if is_recursive || !arguments.iter().any(|argument| argument.is(Kinds::CLOSURE)) {
+    if is_recursive || !passes_function && !has_seen_other_numbers(function, arguments) {
         return Ok(None);
     }
+    let copies = rt.state::<Copies>();
     let around = copies.copies_around(call);
     if let Some(&copy) = around.iter().find(|&&copy| stands_for(copy, callee)) {
         return Ok(Some(copy));
-    } else if [std::ptr::null(), call].contains(&function.first_caller.get()) {
+    } else if passes_function && [std::ptr::null(), call].contains(&function.first_caller.get()) {
         function.first_caller.set(call);
         return Ok(None);
     }
@@ -119,6 +124,16 @@ pub(super) fn copy_for(
     let Some(size) = function.size_within(room).filter(|_| can_be_copied) else { return Ok(None) };
     copies.copied_instructions.update(|copied| copied + size);
     copies.make(function, Origin::CopyOf(function), callee.captures(), around).map(Some)
+}
+
+/// Whether a small function has computed with floats where it now gets an int, or the reverse.
+fn has_seen_other_numbers(function: &Function, arguments: &[Value]) -> bool {
+    let numbers = Kinds::INLINE_INT | Kinds::FLOAT;
+    let differs = |(position, argument): (usize, &Value)| {
+        let seen = function.operand_kinds(position);
+        argument.is(numbers) && seen.only(numbers) && seen != argument.kind()
+    };
+    function.code.len() <= LARGEST_COPIED_FOR_NUMBERS && arguments.iter().enumerate().any(differs)
 }
 
 /// Whether calling the copy is the same as calling the closure.

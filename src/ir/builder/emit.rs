@@ -95,7 +95,10 @@ impl Builder<'_> {
         let is_mixed = kinds.only(Kinds::I64 | Kinds::FLOAT)
             && kinds.intersects(Kinds::I64)
             && kinds.intersects(Kinds::FLOAT);
-        if is_mixed && self.guess() { Kinds::FLOAT } else { kinds }
+        // A guess at such an item would be wrong every few rounds, and cost more than it saves.
+        let source = &self.graph[self.graph.origin(value)];
+        let alternates = matches!(source.op, Op::Load(_)) && self.graph[source.site].alternates;
+        if is_mixed && !alternates && self.guess() { Kinds::FLOAT } else { kinds }
     }
 
     pub(super) fn unbox(&mut self, value: Id, ty: Type) -> Id {

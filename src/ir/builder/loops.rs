@@ -142,17 +142,11 @@ impl Builder<'_> {
             1 => self.only_reads(open.earlier_blocks..self.end_of_last_loop),
             _ => false,
         };
-        // Each wrong guess costs more than a few right ones save.
-        let is_often_wrong = open
-            .region
-            .instructions()
-            .any(|index| self.frame().function.instr(index).reads_alternating_list());
         let deserves_guessing = self.could_guess.get()
             && self.uses(Pass::Version)
             && self.request.unseen == Unseen::Exit
             && !self.is_guessing
             && is_simple
-            && !is_often_wrong
             && size <= LARGEST_VERSIONED_LOOP;
         if let Some(latch) = latch.filter(|_| deserves_guessing) {
             self.add_guessing_version(&mut open, latch);

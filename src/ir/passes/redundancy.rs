@@ -120,6 +120,17 @@ fn memory_key(graph: &Graph, op: Op, args: &[Id]) -> Key {
     (op, args.iter().map(|&arg| graph.origin(arg)).collect())
 }
 
+/// Whether the value has come through a guard of this condition, and so needs no other.
+fn has_passed(graph: &Graph, value: Id, condition: Id, ty: Type) -> bool {
+    /// Each check adds a link, and looking at all would be quadratic.
+    const MOST_LINKS: usize = 8;
+    let forms = std::iter::successors(Some(&graph[value]), |form| {
+        form.op.is_alias().then(|| &graph[form.args[0]])
+    });
+    graph[value].ty == ty
+        && forms.take(MOST_LINKS).any(|form| form.op == Op::Guard && form.args[1] == condition)
+}
+
 impl Redundancy<'_> {
     /// A value that makes the instruction needless.
     fn simplify(&mut self, graph: &mut Graph, block: BlockId, id: Id) -> Option<Id> {
@@ -136,6 +147,9 @@ impl Redundancy<'_> {
         let mut inst = graph[id].clone();
         if let Some(simpler) = fold(graph, &mut inst) {
             return Some(simpler);
+        }
+        if inst.op == Op::Guard && has_passed(graph, inst.args[0], inst.args[1], inst.ty) {
+            return Some(inst.args[0]);
         }
         graph[id] = inst.clone();
         match (inst.op, inst.args.split_last()) {
