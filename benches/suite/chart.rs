@@ -8,7 +8,7 @@ use crate::Result;
 
 /// Each peer's key in the JSON, its label, and its colour.
 const SERIES: [(&str, &str, &str); 2] =
-    [("luajit", "LuaJIT", "#3b86d9"), ("node", "node", "#d9771e")];
+    [("luajit", "LuaJIT", "#3b86d9"), ("bun", "Bun", "#d9771e")];
 const INK: &str = "#747d88";
 
 const WIDTH: f64 = 760.0;

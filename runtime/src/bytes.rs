@@ -75,7 +75,8 @@ pub(crate) fn find(text: &[u8], part: &[u8]) -> Option<usize> {
 }
 
 /// Where matches are frequent, as they are for `replace` and `split`, one of the first few places
-/// that have the part's first byte tends to be one. Setting up a clever search costs more than that.
+/// that have the part's first byte tends to be one. Setting up a clever search costs more than
+/// that.
 fn find_in_long(text: &[u8], part: &[u8]) -> Option<usize> {
     const GUESSES: usize = 4;
     let Some(&first) = part.first() else { return Some(0) };

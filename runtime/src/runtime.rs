@@ -22,7 +22,8 @@ pub struct Runtime {
     pub extra_arguments: [Cell<Value>; Runtime::MOST_ARGUMENTS],
     /// Where a helper leaves a result that native code cannot take in a register.
     pub scratch: Cell<u64>,
-    /// What a call gives that was to return an unboxed number and cannot. The caller takes it at once.
+    /// What a call gives that was to return an unboxed number and cannot. The caller takes it at
+    /// once.
     pub odd_result: Cell<Option<Value>>,
     /// For a language's generator of random numbers, which is called too often to look for.
     pub random_state: Cell<[u64; 4]>,

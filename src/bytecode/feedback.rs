@@ -35,7 +35,8 @@ impl Seen {
     pub const INT_PAIR: Seen = Seen(16);
     /// Native code left here for a reason that the kinds seen do not explain.
     pub const GUARD_FAILED: Seen = Seen(32);
-    /// One of its guards failed after being moved out of a loop. At a column, the loop needs the copy.
+    /// One of its guards failed after being moved out of a loop. At a column, the loop needs the
+    /// copy.
     pub const HOISTED_GUARD_FAILED: Seen = Seen(64);
     /// Taking its mixed operands for floats, or its lists for their likeliest form, has failed.
     /// At a call, so has taking its arguments for what the callee has seen.

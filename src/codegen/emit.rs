@@ -197,8 +197,8 @@ impl<'a> Emitter<'a> {
         self.switch_to(other);
     }
 
-    /// A loop over the offsets of the words in `bytes`, which goes round at least once. `round` gets
-    /// the offset and what the last round gave, or `start`.
+    /// A loop over the offsets of the words in `bytes`, which goes round at least once. `round`
+    /// gets the offset and what the last round gave, or `start`.
     pub fn for_each_word<const N: usize>(
         &mut self,
         bytes: Value,

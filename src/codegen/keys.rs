@@ -1,7 +1,8 @@
 //! Hashing and comparing the common keys: the machine's side of `runtime/src/ops/key.rs`.
 //!
-//! The hashes are the runtime's, bit for bit. A comparison shows only that two keys are equal, never
-//! that they are not. Whatever is rare goes to a block called `unsure`, which asks the runtime.
+//! The hashes are the runtime's, bit for bit. A comparison shows only that two keys are equal,
+//! never that they are not. Whatever is rare goes to a block called `unsure`, which asks the
+//! runtime.
 
 use super::emit::Emitter;
 use super::lower::Lowering;

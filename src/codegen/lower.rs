@@ -1,7 +1,7 @@
 //! The walk over a graph that turns each block and instruction into Cranelift's.
 //!
-//! A function's code has the signature that `FunctionInfo::entry` describes, or that of a typed entry
-//! point. A loop's code takes the interpreter's frame, and leaves only by an exit.
+//! A function's code has the signature that `FunctionInfo::entry` describes, or that of a typed
+//! entry point. A loop's code takes the interpreter's frame, and leaves only by an exit.
 
 use super::conditions::is_made_where_used;
 use super::emit::{Emitter, Target, mixed_signature};

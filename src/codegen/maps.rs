@@ -1,8 +1,8 @@
 //! Finding a key in a map, and adding one: the probing of `runtime/src/object/map.rs`, inline.
 //!
 //! Inline code settles only that an equal key is there, or that nothing with its hash is. Where it
-//! cannot hash a key, or an entry with that hash is not plainly equal, the runtime does the look-up.
-//! It also adds a key that the table has no room for.
+//! cannot hash a key, or an entry with that hash is not plainly equal, the runtime does the
+//! look-up. It also adds a key that the table has no room for.
 
 use super::emit::Emitter;
 use super::keys::{Key, Known};

@@ -1,7 +1,7 @@
 //! Gives each caller of a higher-order function a copy of it.
 //!
-//! Feedback is kept in a function's instructions, so a function that many callers share has seen all
-//! their callbacks and all their lists, and its code suits none of them:
+//! Feedback is kept in a function's instructions, so a function that many callers share has seen
+//! all their callbacks and all their lists, and its code suits none of them:
 //!
 //! ```text
 //! fn each(items, f) { for item in items { f(item) } }    // `f(item)` has seen two functions
@@ -14,8 +14,8 @@
 //! The twin of a built-in such as `map` is copied for every call in the same way. So is a small
 //! function such as `clamp`, for a call that passes ints where others have passed floats.
 //!
-//! A script cannot tell. A copy has the same instructions, errors name its original, and the closure
-//! that runs it is never a value that the script can get hold of.
+//! A script cannot tell. A copy has the same instructions, errors name its original, and the
+//! closure that runs it is never a value that the script can get hold of.
 
 use super::Machine;
 use crate::bytecode::{self, Function, Instr, Op, Origin, Reg};

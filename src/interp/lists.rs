@@ -98,8 +98,8 @@ fn saw_form(feedback: &Feedback, list: List) {
     feedback.set_forms(if form == Form::Numbers { forms.with(Form::Float) } else { forms });
 }
 
-/// Whether ints and floats take turns in the middle of the list. They do not in a table that has ints
-/// only at its border, or where it has not been filled yet.
+/// Whether ints and floats take turns in the middle of the list. They do not in a table that has
+/// ints only at its border, or where it has not been filled yet.
 fn alternates(list: List) -> bool {
     const SAMPLE: usize = 32;
     const FEWEST_TURNS: usize = 6;

@@ -108,7 +108,8 @@ pub struct Graph {
     pub arity: Option<u32>,
     /// For a function's typed entry point.
     pub signature: Option<Signature>,
-    /// Allocations, columns and exact arithmetic that are in no block: the exits that need them make them.
+    /// Allocations, columns and exact arithmetic that are in no block: the exits that need them
+    /// make them.
     pub virtual_objects: rustc_hash::FxHashSet<Id>,
     /// Stores that put back what a loop has kept in a register. They are no effect of their own.
     pub write_backs: rustc_hash::FxHashSet<Id>,

@@ -209,8 +209,8 @@ fn hand_over(rt: &Runtime, next: Option<(Value, usize)>) -> Value {
     item
 }
 
-/// A branch gives whether its condition holds. `IterateNext` is as [`Helper::Next`].
-/// `IterateStart` gives the version, and `Unpack` a tuple. `MultiplyReduce` and `Return` only record.
+/// A branch gives whether its condition holds. `IterateNext` is as [`Helper::Next`]. `IterateStart`
+/// gives the version, and `Unpack` a tuple. `MultiplyReduce` and `Return` only record.
 fn run_generic(
     rt: &Runtime,
     instr: &Instr,

@@ -136,7 +136,8 @@ impl Jit {
         region.map_or(&function.countdown, |found| countdown_of(function, found)).set(0);
     }
 
-    /// Sends the calls of a unit that has lost its code to the interpreter. A loop finds out by itself.
+    /// Sends the calls of a unit that has lost its code to the interpreter. A loop finds out by
+    /// itself.
     pub(super) fn hand_back(&self, unit: Unit) {
         // SAFETY: this is the engine's thread.
         let function = unsafe { unit.function.get() };

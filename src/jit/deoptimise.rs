@@ -119,7 +119,8 @@ struct Rebuilder<'a> {
 }
 
 impl Rebuilder<'_> {
-    /// A column can be of any size, so this may collect, and may fail in a way that cannot be caught.
+    /// A column can be of any size, so this may collect, and may fail in a way that cannot be
+    /// caught.
     ///
     /// # Safety
     /// The snapshot must describe the saved words.
@@ -127,7 +128,8 @@ impl Rebuilder<'_> {
         let rt = &*self.machine.rt;
         for (recipe, contents) in snapshot.objects.iter().rev() {
             if let Recipe::Column(column) = *recipe {
-                // SAFETY: this passes on the caller's promise, and a column's source is not virtual.
+                // SAFETY: this passes on the caller's promise, and a column's source is not
+                // virtual.
                 let source = unsafe { Value::from_bits(self.bits(contents[0])) };
                 self.columns.push(rt.root(ops::column(rt, column, source)?));
             }

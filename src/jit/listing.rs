@@ -16,8 +16,8 @@ pub enum Stage {
 }
 
 impl Jit {
-    /// Of a function with the typed entry points that listings so far have called, or of its loop that
-    /// starts at `header`.
+    /// Of a function with the typed entry points that listings so far have called, or of its loop
+    /// that starts at `header`.
     pub fn listing(
         &self,
         machine: &Machine,

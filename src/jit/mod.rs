@@ -1,13 +1,13 @@
 //! When to compile, and what becomes of the code.
 //!
-//! A *unit* is a whole function, one of its typed entry points, or one loop with all that is nested in
-//! it. A unit that gets hot has its IR built on the script's thread, and the rest done on the compile
-//! thread while the script carries on.
+//! A *unit* is a whole function, one of its typed entry points, or one loop with all that is nested
+//! in it. A unit that gets hot has its IR built on the script's thread, and the rest done on the
+//! compile thread while the script carries on.
 //!
-//! If its code then keeps exiting, it is compiled again from the wider feedback, and
-//! interpreted meanwhile if the exits come fast. After the first few, each version must exit twice as
-//! often as the last before it is replaced, up to a limit while there is something new to compile
-//! from. So no script can keep the compiler busy.
+//! If its code then keeps exiting, it is compiled again from the wider feedback, and interpreted
+//! meanwhile if the exits come fast. After the first few, each version must exit twice as often as
+//! the last before it is replaced, up to a limit while there is something new to compile from. So
+//! no script can keep the compiler busy.
 
 mod compiler;
 mod countdowns;
@@ -153,8 +153,8 @@ impl Jit {
         self.warning.take()
     }
 
-    /// Nothing queues for the compile thread. A unit asks again if it stays hot, so it is compiled from
-    /// fresh feedback, or not at all if its callers have inlined it meanwhile.
+    /// Nothing queues for the compile thread. A unit asks again if it stays hot, so it is compiled
+    /// from fresh feedback, or not at all if its callers have inlined it meanwhile.
     fn is_busy(&self) -> bool {
         !self.compiling.borrow().is_empty()
     }

@@ -9,8 +9,8 @@ pub const BUSY_TICKS: i32 = 16;
 /// How far back such a loop is looked for, which keeps a script of many loops linear.
 pub const MOST_LOOPS_SEARCHED: usize = 32;
 
-/// Instructions that a hot unit runs between looks at whether the compile thread is free. The first to
-/// find it so is compiled, which favours those that the interpreter spends most time on.
+/// Instructions that a hot unit runs between looks at whether the compile thread is free. The first
+/// to find it so is compiled, which favours those that the interpreter spends most time on.
 pub const INSTRUCTIONS_WHILE_COMPILING: i32 = 8000;
 /// The least and the most ticks that this may come to.
 pub const TICKS_WHILE_COMPILING: [i32; 2] = [50, 1000];

@@ -1,17 +1,17 @@
 //! Sorting by keys that have been packed into ints.
 //!
 //! Keys that are all alike, such as tuples of an int and a string, form *columns*: the first items,
-//! the second items, and so on. A column becomes one or more *digits*, each a word that orders as its
-//! items do. Of each digit only the bits that differ between keys are kept. Those are joined into a
-//! *rank*, with the key's position below them:
+//! the second items, and so on. A column becomes one or more *digits*, each a word that orders as
+//! its items do. Of each digit only the bits that differ between keys are kept. Those are joined
+//! into a *rank*, with the key's position below them:
 //!
 //! ```text
 //! (1802, 45) at position 7, among (1800..3600, 18..68)    ──▶    2 │ 27 │ 7
 //! ```
 //!
-//! No two ranks are equal, and equal keys keep their order, so any sort of the ranks is a stable sort
-//! of the keys. Columns that could fail to compare, or whose order is not total, get no ranks. So
-//! which pairs are compared cannot be observed.
+//! No two ranks are equal, and equal keys keep their order, so any sort of the ranks is a stable
+//! sort of the keys. Columns that could fail to compare, or whose order is not total, get no ranks.
+//! So which pairs are compared cannot be observed.
 
 use steelhead_runtime::{Result, Runtime, Str, Tuple, Value};
 

@@ -40,7 +40,8 @@ const LARGE_NURSERY: usize = 32 << 20;
 const SMALLEST_OLD_GROWTH: usize = 16 << 20;
 /// What may lie free in blocks that wait for a full collection, before one is due.
 const MOST_STRANDED_BYTES: usize = 4 << 20;
-/// With more than this alive, a full collection would cost more than allocating from short gaps does.
+/// With more than this alive, a full collection would cost more than allocating from short gaps
+/// does.
 const LARGEST_STRANDING_HEAP: usize = 1 << 20;
 /// A small container is scanned again whole for one store. For a large one the barrier remembers the
 /// stored objects instead, until there have been enough of them to pay for a scan at this rate.

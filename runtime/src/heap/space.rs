@@ -15,8 +15,8 @@ const CHUNK_BYTES: usize = 32 << 20;
 const RESERVE_BLOCKS: usize = 64;
 /// A block fuller than this is not worth searching for gaps.
 const REUSE_BELOW_BYTES: usize = BLOCK_BYTES / 2;
-/// Beyond this its gaps are short, and going from one to the next slows allocation. What has survived
-/// only minor collections is often dead, so such a block waits for a full one.
+/// Beyond this its gaps are short, and going from one to the next slows allocation. What has
+/// survived only minor collections is often dead, so such a block waits for a full one.
 const STRANDED_FROM_BYTES: usize = BLOCK_BYTES / 32;
 
 #[derive(Default)]

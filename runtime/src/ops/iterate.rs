@@ -84,8 +84,8 @@ pub fn to_list(rt: &Runtime, sequence: Value) -> Result<List> {
     Ok(list)
 }
 
-/// That part of the value as it is now, in a sequence that nothing else can change and that is quick
-/// to index. Nil if the value has no such part.
+/// That part of the value as it is now, in a sequence that nothing else can change and that is
+/// quick to index. Nil if the value has no such part.
 pub fn column(rt: &Runtime, column: Column, value: Value) -> Result<Value> {
     Ok(match (column, value.unpack()) {
         (Column::Start, _) if value.is(Kinds::INT) => value,

@@ -1,9 +1,9 @@
 //! Hashing and comparing map keys. Numbers are keys by their exact value, so `1` and `1.0` are one
 //! key, and so are all NaNs.
 //!
-//! Each key that is not a tuple has a *word*, which equal keys share. A tuple's hash is a sum of its
-//! items' words, each times a multiplier for its position, so it can be worked out with no tuple.
-//! `src/codegen/keys.rs` does the same for the common keys.
+//! Each key that is not a tuple has a *word*, which equal keys share. A tuple's hash is a sum of
+//! its items' words, each times a multiplier for its position, so it can be worked out with no
+//! tuple. `src/codegen/keys.rs` does the same for the common keys.
 
 use super::{big, compare_numbers, type_with_article};
 use crate::{
@@ -59,8 +59,8 @@ pub(super) fn whole_number(number: f64) -> Option<i64> {
     (number as i64 as f64 == number && number < i64::MAX as f64).then_some(number as i64)
 }
 
-/// The word of an inline int is the int. That of nil, a bool or an instance is what stands above its
-/// tag, moved away from the small ints.
+/// The word of an inline int is the int. That of nil, a bool or an instance is what stands above
+/// its tag, moved away from the small ints.
 #[inline(always)]
 fn payload_word(key: Value) -> Option<u64> {
     let (tag, payload) = (key.bits() as u16, key.bits() as i64 >> Value::TAG_BITS);

@@ -10,14 +10,14 @@
 //!                                   }
 //! ```
 //!
-//! A column is a flat copy, so the loop sees the items as they were when it began. Native code leaves
-//! out even that where it can: see `ir/builder/columns.rs`.
+//! A column is a flat copy, so the loop sees the items as they were when it began. Native code
+//! leaves out even that where it can: see `ir/builder/columns.rs`.
 //!
-//! Only a run can tell that `zip` is still the built-in, or that `p` is a sequence. If not, the call
-//! is made after all, and the same body gets its values from whatever that gives.
+//! Only a run can tell that `zip` is still the built-in, or that `p` is a sequence. If not, the
+//! call is made after all, and the same body gets its values from whatever that gives.
 //!
-//! Tables nest, as in `enumerate(zip(p, q))`, if their operands have no effects. Those are then simply
-//! evaluated again where the calls have to be made.
+//! Tables nest, as in `enumerate(zip(p, q))`, if their operands have no effects. Those are then
+//! simply evaluated again where the calls have to be made.
 
 use super::expression::QUIET_DEPTH;
 use super::*;

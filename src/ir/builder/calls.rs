@@ -1,4 +1,4 @@
-//! Calls, and inlining.
+//! Calls and method calls: finding what is called, and building it in place or calling it.
 
 use super::shapes::{ShapePlan, group};
 use super::*;
@@ -211,7 +211,8 @@ impl<'a> Builder<'a> {
         self.join(arms)
     }
 
-    /// Ends the path. Where the callee is no closure that takes these arguments, it goes to `others`.
+    /// Ends the path. Where the callee is no closure that takes these arguments, it goes to
+    /// `others`.
     fn arm_for_closure(
         &mut self,
         arms: &mut Vec<Path>,

@@ -1,8 +1,8 @@
 //! Lets a loop read a list or a map in place, where the bytecode asks for a copy.
 //!
-//! A loop over `enumerate(v)` reads a *column*, a copy of `v` (see `bytecode/compile/rows.rs`). Here the
-//! copy is an instruction, but every read of it goes to `v` itself. Only exits then need the copy,
-//! and so only an exit that is taken makes it.
+//! A loop over `enumerate(v)` reads a *column*, a copy of `v` (see `bytecode/compile/rows.rs`).
+//! Here the copy is an instruction, but every read of it goes to `v` itself. Only exits then need
+//! the copy, and so only an exit that is taken makes it.
 //!
 //! ```text
 //! v1 = column.items v0                loop:

@@ -1,8 +1,8 @@
 //! Errors that are caught within the unit, and sites that sometimes fail.
 //!
-//! A call that fails gives [`Value::THROWN`]. Usually that takes an exit. But where a handler of the
-//! unit has caught something before, it is a branch, to a path that waits at the handler as a forward
-//! jump would. A `throw` is just such a jump, through any number of inlined calls:
+//! A call that fails gives [`Value::THROWN`]. Usually that takes an exit. But where a handler of
+//! the unit has caught something before, it is a branch, to a path that waits at the handler as a
+//! forward jump would. A `throw` is just such a jump, through any number of inlined calls:
 //!
 //! ```text
 //! try { total += check(x) }        v1 = call check, x
@@ -12,9 +12,9 @@
 //! No trace is needed for the frames that are left, since a handler sees only the line on which the
 //! error arose. What cannot be caught, such as running out of time, still takes the exit.
 //!
-//! A site that has failed, as `prices[name]` does for an unknown name, mostly succeeds. So it keeps its
-//! specialised code, whose checks *give up* to the generic form instead of taking an exit. That is
-//! sound because an instruction makes all its checks before its first effect.
+//! A site that has failed, as `prices[name]` does for an unknown name, mostly succeeds. So it keeps
+//! its specialised code, whose checks *give up* to the generic form instead of taking an exit. That
+//! is sound because an instruction makes all its checks before its first effect.
 
 use super::*;
 use crate::bytecode::Handler;

@@ -1,7 +1,7 @@
 //! Which calls to inline. Sizes are in bytecode instructions.
 //!
-//! A function's *weight* is its size together with all that would be inlined into it. Judging by that
-//! inlines whole small subtrees of calls. Judging by size alone would compile a chain of short
+//! A function's *weight* is its size together with all that would be inlined into it. Judging by
+//! that inlines whole small subtrees of calls. Judging by size alone would compile a chain of short
 //! functions again into each of its links, and run out of budget before the smallest.
 
 use super::*;

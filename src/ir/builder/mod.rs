@@ -130,7 +130,8 @@ struct Builder<'a> {
     frames: Vec<Activation<'a>>,
     site: SiteId,
     liveness: FxHashMap<FunctionRef, Rc<Liveness>>,
-    /// Instances and lists that only registers have held since they were made, with no loop header between.
+    /// Instances and lists that only registers have held since they were made, with no loop header
+    /// between.
     private_objects: FxHashSet<Id>,
     /// Of the functions that have been considered for inlining.
     weights: FxHashMap<FunctionRef, usize>,

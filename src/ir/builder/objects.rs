@@ -150,7 +150,8 @@ impl Builder<'_> {
         self.by_shape(receiver, plan.at_most(MOST_FIELD_GROUPS), case, any_shape)
     }
 
-    /// Whether that is all that the site has seen, and it has added no field beyond the inline ones.
+    /// Whether that is all that the site has seen, and it has added no field beyond the inline
+    /// ones.
     fn has_only_instances(&self) -> bool {
         self.instr().feedback.kinds(Default::default()) == (Kinds::INSTANCE, Kinds::NONE)
     }

@@ -1,8 +1,8 @@
 //! Comparing tuples, and whatever else has an order: `==`, `compare`, `min` and `max`.
 //!
-//! `Op::Order` settles the common cases, and says where it cannot. Then a cold arm asks the runtime,
-//! which also raises any error. A tuple that the unit makes is compared item by item, and only the
-//! cold arm builds it:
+//! `Op::Order` settles the common cases, and says where it cannot. Then a cold arm asks the
+//! runtime, which also raises any error. A tuple that the unit makes is compared item by item, and
+//! only the cold arm builds it:
 //!
 //! ```text
 //! place == (x, y)    ──▶    order = unknown, unless place has two items
@@ -11,8 +11,8 @@
 //!                           if order is unknown: call.equal place, (x, y)
 //! ```
 //!
-//! That is sound because comparing has no effect, and cannot tell an outermost tuple from a copy of it.
-//! The first pair of items that is not known to be equal decides, as it does in the runtime.
+//! That is sound because comparing has no effect, and cannot tell an outermost tuple from a copy of
+//! it. The first pair of items that is not known to be equal decides, as it does in the runtime.
 
 use super::arithmetic::Expected;
 use super::*;

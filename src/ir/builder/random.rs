@@ -6,8 +6,9 @@
 //! ```
 //!
 //! A draw is an effect: no pass moves, shares or drops it, and no later exit resumes before it. The
-//! checks of the bounds come first, so an exit never repeats one. The first use seeds the generator,
-//! which only the built-in does; so code that is compiled before then calls the built-in.
+//! checks of the bounds come first, so an exit never repeats one. The first use seeds the
+//! generator, which only the built-in does; so code that is compiled before then calls the
+//! built-in.
 
 use super::arithmetic::Expected;
 use super::*;

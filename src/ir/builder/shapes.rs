@@ -1,8 +1,8 @@
 //! Telling apart the shapes that a site has seen.
 //!
-//! Shapes on which a name means the same form a *group*, as the subclasses that inherit a field or a
-//! method do. A group is tested for with one bit mask, since a branch for each of its shapes would be
-//! mispredicted whenever they alternate.
+//! Shapes on which a name means the same form a *group*, as the subclasses that inherit a field or
+//! a method do. A group is tested for with one bit mask, since a branch for each of its shapes
+//! would be mispredicted whenever they alternate.
 
 use super::*;
 use crate::bytecode::ShapeCase;
@@ -40,8 +40,8 @@ impl ShapePlan {
 }
 
 impl Builder<'_> {
-    /// An arm for each group, whose `case` gets the checked instance. An open plan also gets one for
-    /// `any_shape`.
+    /// An arm for each group, whose `case` gets the checked instance. An open plan also gets one
+    /// for `any_shape`.
     pub(super) fn by_shape(
         &mut self,
         receiver: Id,

@@ -9,8 +9,9 @@
 //! ```
 //!
 //! Such a word may start before the text, and a shift drops those bytes. They can be read, since
-//! every text follows the fields of its string or buffer. Comparing bytes is enough, as no character
-//! of UTF-8 starts inside another. A long part, and a text that is pending, go to the runtime.
+//! every text follows the fields of its string or buffer. Comparing bytes is enough, as no
+//! character of UTF-8 starts inside another. A long part, and a text that is pending, go to the
+//! runtime.
 
 use super::*;
 use steelhead_runtime::{BinaryOp, Builtin, Intrinsic, Str};

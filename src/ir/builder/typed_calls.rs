@@ -1,17 +1,17 @@
 //! Calls that are not inlined, with their ints and floats unboxed.
 //!
-//! The caller chooses. It knows which of its arguments are unboxed already, and the callee's feedback
-//! says which others are numbers, and what it returns. Together those are a *signature*, for which the
-//! callee gets an entry point and, once that is hot, code of its own:
+//! The caller chooses. It knows which of its arguments are unboxed already, and the callee's
+//! feedback says which others are numbers, and what it returns. Together those are a *signature*,
+//! for which the callee gets an entry point and, once that is hot, code of its own:
 //!
 //! ```text
 //! v2 = call box(v0), box(v1)            v3: f64 = call.typed v0, v1
 //! v3: f64 = unbox v2  else exit   ──▶   if v3 is NaN { exit, after the call }
 //! ```
 //!
-//! The caller checks the arguments that it has guessed at. A callee that fails, or has another type to
-//! give, leaves that in the runtime and returns a marker: NaN, or the least int. The caller then carries
-//! on in the interpreter. After either surprise, its next version leaves that value boxed.
+//! The caller checks the arguments that it has guessed at. A callee that fails, or has another type
+//! to give, leaves that in the runtime and returns a marker: NaN, or the least int. The caller then
+//! carries on in the interpreter. After either surprise, its next version leaves that value boxed.
 
 use super::*;
 use crate::bytecode::{Passing, TypedEntry};

@@ -136,7 +136,8 @@ pub fn remove_bypassed(graph: &mut Graph) {
     remove_unused(graph, |op| matches!(op, Op::Int(_) | Op::Exact(_)));
 }
 
-/// Removes the objects that not even an exit needs, since they would keep a loop from being unrolled.
+/// Removes the objects that not even an exit needs, since they would keep a loop from being
+/// unrolled.
 pub fn remove_unused_objects(graph: &mut Graph) {
     remove_unused(graph, |op| matches!(op, Op::Allocate(_)));
 }

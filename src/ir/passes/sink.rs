@@ -11,9 +11,10 @@
 //!     map_insert m, v0                       map_insert m, v2
 //! ```
 //!
-//! After an exit there may thus be two tuples for one. A script could tell only by ordering them, as
-//! that skips an inner tuple that is the very same, and only if it holds a map that does not equal
-//! itself. So a tuple is moved only if it can hold no map: by its items' kinds, or as it is a key.
+//! After an exit there may thus be two tuples for one. A script could tell only by ordering them,
+//! as that skips an inner tuple that is the very same, and only if it holds a map that does not
+//! equal itself. So a tuple is moved only if it can hold no map: by its items' kinds, or as it is a
+//! key.
 
 use crate::ir::cfg::Cfg;
 use crate::ir::*;

@@ -1,7 +1,7 @@
 //! Strings: immutable UTF-8, indexed by code point. The header's word caches the hash.
 //!
-//! A [short] string holds its text inline. A long one points into a [`Buffer`] that other strings may
-//! share, which makes long slices free and [appending](append) linear.
+//! A [short] string holds its text inline. A long one points into a [`Buffer`] that other strings
+//! may share, which makes long slices free and [appending](append) linear.
 //!
 //! There is only one empty string, and one of each ASCII character, so those compare by address.
 

@@ -174,8 +174,8 @@ impl ShortText<'_> {
         self.push_digits(number.unsigned_abs(), 1)
     }
 
-    /// With zeros in front until there are `fewest`, up to [`Self::MOST_PADDED_DIGITS`]. `None` also
-    /// for more than 16 digits.
+    /// With zeros in front until there are `fewest`, up to [`Self::MOST_PADDED_DIGITS`]. `None`
+    /// also for more than 16 digits.
     #[inline(always)]
     pub fn push_digits(&mut self, number: u64, fewest: usize) -> Option<()> {
         if number < NINE_DIGITS {
@@ -217,7 +217,8 @@ impl ShortText<'_> {
 /// The digits of a number below [`NINE_DIGITS`], one to a byte, the first in the lowest.
 #[inline(always)]
 fn eight_digits(number: u64) -> u64 {
-    /// What follows a number waits for its length, and a table gives that sooner than dividing does.
+    /// What follows a number waits for its length, and a table gives that sooner than dividing
+    /// does.
     static FOUR_DIGITS: [u32; 10_000] = {
         let (mut table, mut n) = ([0; 10_000], 0);
         while n < table.len() {
