@@ -67,7 +67,7 @@ pub fn draw(data: &Value) -> Result<String> {
         .filter_map(|program| Entry::new(program["name"].as_str()?, &program["ratios"]))
         .collect();
     if entries.is_empty() {
-        return Err("no chart: the results hold no ratio against luajit or node".to_owned());
+        return Err("no chart: the results hold no ratio against luajit or bun".to_owned());
     }
     entries.sort_by(|a, b| a.hardest().total_cmp(&b.hardest()));
     let program_count = entries.len();
