@@ -46,6 +46,27 @@ fn time_goes_to_the_right_function_line_and_tier() {
 }
 
 #[test]
+fn a_copy_counts_as_its_original_and_a_twin_as_its_call() {
+    let script = "fn spin(n, f) {
+            for i = 0..n { n = f(n * 31 + i) % 1000003 }
+        }
+        spin(1, fn (x) { x })
+        spin(5 * 10 ** 6, fn (x) { x })
+        range(5 * 10 ** 6).reduce(0, max)";
+    for mode in MODES {
+        let profile = profile(mode, script);
+        let all = |list: &str, key: &str| -> Vec<Value> {
+            profile[list].as_array().unwrap().iter().map(|found| found[key].clone()).collect()
+        };
+        let count = |name: &str| all("functions", "name").iter().filter(|&it| it == name).count();
+        assert_eq!((count("spin"), count("reduce")), (1, 0), "{mode}: {profile:#}");
+        assert!(all("lines", "file").iter().all(|file| file == "a.trout"), "{mode}: {profile:#}");
+        let lines = all("lines", "line");
+        assert!(lines.contains(&2.into()) && lines.contains(&6.into()), "{mode}: {profile:#}");
+    }
+}
+
+#[test]
 fn built_ins_and_the_collector_are_told_apart() {
     let script = "var (text, kept) = (\"ab\" * 50000, nil)
         for i = 0..300 { text.replace(\"a\", \"c\") }

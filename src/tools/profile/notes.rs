@@ -221,7 +221,6 @@ impl Site<'_> {
                 },
                 _ => return None,
             },
-            Op::Invoke { site, .. } if site.twin.get().is_some() => "growing a list",
             Op::Invoke { site, .. } => return of_builtin(site.builtin.get()?.1),
             Op::Builtin { builtin, .. } => match builtin.name {
                 "interpolate" => STRINGS,
