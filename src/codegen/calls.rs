@@ -71,25 +71,28 @@ impl Emitter<'_> {
         self.builder.create_sized_stack_slot(StackSlotData::new(StackSlotKind::ExplicitSlot, 0, 3))
     }
 
-    pub fn reserve(&mut self, buffer: StackSlot, bytes: usize) {
-        let size = &mut self.builder.func.sized_stack_slots[buffer].size;
-        *size = (*size).max(bytes as u32);
-    }
-
     pub fn fill(&mut self, buffer: StackSlot, values: &[Value]) {
-        self.reserve(buffer, values.len().max(1) * size_of::<u64>());
+        let size = &mut self.builder.func.sized_stack_slots[buffer].size;
+        *size = (*size).max((values.len().max(1) * size_of::<u64>()) as u32);
         for (offset, &value) in (0..).step_by(size_of::<u64>()).zip(values) {
             self.ins().stack_store(I64, value, buffer, offset);
         }
     }
 
-    /// Goes to `body` if the function may run, and else to `refusal`. One comparison notices both a
-    /// deep stack and a request to stop. On a deep stack a small frame may still go on to the limit.
-    pub fn check_stack(&mut self, body: Block, refusal: Block) {
-        let (mark, below_mark) = (self.load_from(self.target.layout.stack_mark), self.cold_block());
+    /// One comparison notices both a deep stack and a request to stop. Gives what it has compared.
+    pub fn require_shallow_stack(&mut self, body: Block, otherwise: Block) -> (Value, Value) {
+        let mark = self.load_from(self.target.layout.stack_mark);
         let stack_pointer = self.ins().get_stack_pointer(I64);
         let is_shallow = self.ins().icmp(IntCC::UnsignedGreaterThanOrEqual, stack_pointer, mark);
-        self.branch(is_shallow, body, below_mark);
+        self.branch(is_shallow, body, otherwise);
+        (stack_pointer, mark)
+    }
+
+    /// Goes to `body` if the function may run, and else to `refusal`. On a deep stack a small frame
+    /// may still go on to the limit.
+    pub fn check_stack(&mut self, body: Block, refusal: Block) {
+        let below_mark = self.cold_block();
+        let (stack_pointer, mark) = self.require_shallow_stack(body, below_mark);
 
         self.switch_to(below_mark);
         let frame_pointer = self.ins().get_frame_pointer(I64);

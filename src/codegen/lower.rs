@@ -23,9 +23,6 @@ use steelhead_runtime::{BinaryOp, Form, FunctionInfo, Header, Kinds, Value as Bo
 
 /// Under stress, about one attempt in this many gives up.
 const STRESSED_ATTEMPTS: i64 = 8;
-/// The least room in the frame of a function that makes lists and calls. A recursion without an end
-/// should overflow the stack before its lists fill the heap.
-const BYTES_FOR_LISTS: usize = 128;
 
 pub(super) struct Lowering<'a> {
     pub graph: &'a Graph,
@@ -90,6 +87,12 @@ pub(super) fn makes_calls(graph: &Graph) -> bool {
     graph.placed().any(|id| graph[id].op.writes() == Writes::Anything)
 }
 
+/// Such a function is interpreted on a deep stack, however small its frame. A recursion without an
+/// end then overflows the stack before its lists can fill the heap.
+pub(super) fn makes_lists(graph: &Graph) -> bool {
+    graph.placed().any(|id| graph[id].op.allocates() && graph[id].ty.kinds == Kinds::LIST)
+}
+
 pub(super) fn machine_type(rep: Rep) -> clif::Type {
     match rep {
         Rep::Float => F64,
@@ -129,13 +132,12 @@ impl Lowering<'_> {
         if graph.arity.is_none() || !makes_calls(graph) {
             return out.jump(first, &[]);
         }
-        let makes_lists =
-            |id: Id| graph[id].ty == Type::object(Kinds::LIST) && graph[id].op.allocates();
-        if graph.placed().any(makes_lists) {
-            out.reserve(self.buffer, BYTES_FOR_LISTS);
-        }
         let refusal = out.cold_block();
-        out.check_stack(first, refusal);
+        if makes_lists(graph) {
+            out.require_shallow_stack(first, refusal);
+        } else {
+            out.check_stack(first, refusal);
+        }
         out.switch_to(refusal);
         let instead = out.address(self.links.instead);
         let result = out.call(instead, machine_type(graph.result_type().rep), &self.params);

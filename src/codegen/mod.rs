@@ -56,8 +56,8 @@ pub struct Code {
     pub sites: Vec<(u32, Site)>,
     /// Why each innermost loop that is not vectorised is not.
     pub obstacles: Vec<(Site, Obstacle)>,
-    /// Recursion through it takes more of the machine stack than through the interpreter: it is a
-    /// function with a large frame, or a loop that makes calls, which runs on top of the interpreter.
+    /// It must not run on a deep stack: it is a function with a large frame or that makes lists and
+    /// calls, or a loop that makes calls, which runs on top of the interpreter.
     pub is_bulky: bool,
     _stubs: LoadedStubs,
 }
@@ -90,7 +90,10 @@ impl Backend {
         let executable = Executable::load(&*self.isa, &mut self.context)?;
         let sites = sites_in(graph, &self.context);
         let is_bulky = match graph.arity {
-            Some(_) => frame_bytes(&self.context) > Runtime::SMALL_FRAME_BYTES,
+            Some(_) => {
+                frame_bytes(&self.context) > Runtime::SMALL_FRAME_BYTES
+                    || lower::makes_calls(graph) && lower::makes_lists(graph)
+            }
             None => lower::makes_calls(graph),
         };
         let obstacles = graph.obstacles.iter().map(|&(site, why)| (graph[site], why)).collect();
