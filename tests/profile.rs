@@ -115,7 +115,9 @@ fn notes_say_what_kept_hot_code_slow() {
             "{outcome}"
         );
     }
-    let changes = "fn add(n, step) {\n  var t = 0; for i = 0..n { t += step }; t }\nfor i = 0..99 { add(99, 1) }\nadd(10 ** 8, 0.5)";
+    // One site makes every call, since a second would get a copy of its own and never recompile.
+    let changes = "fn add(n, step) { var t = 0; for i = 0..n { t += step }; t }
+        for (n, step) in [(99, 1)] * 99 + [(10 ** 8, 0.5)] { add(n, step) }";
     let notes = profile("eager", changes)["notes"].to_string();
     assert!(notes.contains("; recompiled "), "{notes}");
 }
