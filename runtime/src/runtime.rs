@@ -3,7 +3,7 @@
 
 use crate::error::ErrorLayout;
 use crate::heap::Heap;
-use crate::object::{MemberCache, Shapes, Strings};
+use crate::object::{MemberCache, RecentRecords, Shapes, Strings};
 use crate::output::Output;
 use crate::stack::MachineStack;
 use crate::symbol::Symbols;
@@ -32,6 +32,7 @@ pub struct Runtime {
     pub(crate) heap: Heap,
     /// The items that [`crate::List::adapt`] may scan beyond each list's free scans.
     pub(crate) adapting_credit: Cell<usize>,
+    pub(crate) recent_records: RecentRecords,
     pub(crate) strings: Strings,
     /// By kind, once asked for.
     pub(crate) type_strings: [Cell<Option<Str>>; Kinds::COUNT],
@@ -85,6 +86,7 @@ impl Runtime {
             machine_stack,
             heap: Heap::new()?,
             adapting_credit: Cell::new(0),
+            recent_records: RecentRecords::default(),
             strings: Strings::default(),
             type_strings: Default::default(),
             shapes: RefCell::default(),

@@ -4,7 +4,7 @@ use std::cell::RefCell;
 use std::rc::Rc;
 use steelhead_runtime::{
     BoundMethod, Builtin, Cause, Class, Column, Effects, Fault, Intrinsic, Kinds, List, Map,
-    Result, Runtime, Str, Tuple, Value, ops,
+    Result, Str, Tuple, Value, ops,
 };
 
 const ANY_NUMBER: usize = Builtin::VARIADIC;
@@ -44,7 +44,7 @@ pub static SLICE: Builtin = Builtin::new("slice", 3, 3, |rt, arguments| {
 
 /// Keys and values in turn.
 pub static NEW_MAP: Builtin = Builtin::new("new_map", 0, ANY_NUMBER, |rt, pairs| {
-    fill_map(rt, Map::with_capacity(rt, pairs.len() / 2)?, pairs)
+    Map::literal(rt, pairs.as_chunks().0).map(Value::from)
 })
 .pure()
 .returns(Kinds::MAP);
@@ -54,7 +54,7 @@ pub static EXTEND_LITERAL: Builtin =
     Builtin::new("extend_literal", 1, ANY_NUMBER, |rt, arguments| {
         let (literal, more) = (arguments[0], &arguments[1..]);
         match (literal.cast::<Map>(), literal.cast::<List>()) {
-            (Some(map), _) => fill_map(rt, map, more),
+            (Some(map), _) => map.set_all(rt, more.as_chunks().0).map(|()| literal),
             (_, Some(list)) => list.extend(rt, more).map(|()| literal),
             _ => ops::concatenate(rt, arguments).map(Value::from),
         }
@@ -119,12 +119,3 @@ pub static ROW_COUNT: Builtin = Builtin::new("row_count", 1, 1, |_, arguments| {
 .pure()
 .returns(Kinds::INLINE_INT)
 .intrinsic(Intrinsic::RowCount);
-
-fn fill_map(rt: &Runtime, map: Map, pairs: &[Value]) -> Result<Value> {
-    for pair in pairs.chunks_exact(2) {
-        // Each key may be a long string, whose hashing cannot be stopped.
-        rt.poll()?;
-        map.set(rt, pair[0], pair[1])?;
-    }
-    Ok(map.into())
-}

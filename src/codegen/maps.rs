@@ -1,4 +1,4 @@
-//! Finding a key in a map, and adding one: the probing of `runtime/src/object/map.rs`, inline.
+//! Finding a key in a map, and adding one: the probing of `runtime/src/object/map/`, inline.
 //!
 //! Inline code settles only that an equal key is there, or that nothing with its hash is. Where it
 //! cannot hash a key, or an entry with that hash is not plainly equal, the runtime does the
@@ -19,7 +19,6 @@ use steelhead_runtime::{Header, Kinds, Map, Tag, Value as Boxed};
 struct Table {
     slots: Value,
     mask: Value,
-    size: Value,
     used: Value,
     home: Value,
     tag: Value,
@@ -158,7 +157,7 @@ impl Emitter<'_> {
         let (slots, size) = (self.load(I64, map, Map::SLOTS), self.add_constant(mask, 1));
         let scaled = self.ins().imul(hash, size);
         let (home, tag) = (self.ins().ushr_imm_u(scaled, 32), self.ins().ireduce(I32, scaled));
-        Table { slots, mask, size, used, home, tag: self.ins().uextend(I64, tag) }
+        Table { slots, mask, used, home, tag: self.ins().uextend(I64, tag) }
     }
 
     fn next_slot(&mut self, table: Table, hash: Value, index: Value) -> Value {
@@ -176,8 +175,8 @@ impl Emitter<'_> {
     fn append(&mut self, map: Value, hash: Value, [key, value]: [Value; 2], is_full: Block) {
         const _: () = assert!(Map::REMOVED_SLOT == u32::MAX);
         let (table, round, taken) = (self.table(map, hash), self.block(), self.block());
-        let capacity = self.ins().ushr_imm_u(table.size, 1);
-        let has_room = self.ins().icmp(IntCC::UnsignedLessThan, table.used, capacity);
+        let room = self.read(Access::u32(Memory::Map, Map::ROOM), &[map]);
+        let has_room = self.ins().icmp(IntCC::UnsignedLessThan, table.used, room);
         self.leave_unless(has_room, is_full);
         self.jump(round, &[table.home]);
 

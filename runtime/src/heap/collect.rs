@@ -100,6 +100,7 @@ impl Runtime {
         marker.finish(&self.shapes.borrow());
 
         let visits = marker.visits;
+        self.recent_records.clear();
         self.finalize_dead(&mut state);
         let mark = state.mark;
         state.space.sweep(mark, extent);

@@ -27,6 +27,7 @@ pub use shape::{FieldLayout, FieldSlot, Member, Shape};
 pub use string::{ShortText, Str};
 pub use tuple::Tuple;
 
+pub(crate) use map::RecentRecords;
 pub(crate) use shape::Shapes;
 pub(crate) use string::Strings;
 

@@ -1,7 +1,7 @@
 //! Indexing, slicing and unpacking.
 
 use super::{repr, type_with_article};
-use crate::{Fault, IBig, Kinds, Result, Runtime, Str, Tuple, Unpacked, Value};
+use crate::{Fault, IBig, Kinds, List, Result, Runtime, Str, Tuple, Unpacked, Value};
 
 /// Longer keys are cut short in an error message.
 const LONGEST_KEY_SHOWN: usize = 200;
@@ -86,14 +86,23 @@ pub fn set_index(rt: &Runtime, container: Value, index: Value, value: Value) -> 
 /// A copy of part of a sequence. A bound that was left out is nil.
 #[inline]
 pub fn slice(rt: &Runtime, sequence: Value, start: Value, end: Value) -> Result<Value> {
-    if let Some(text) = sequence.cast::<Str>() {
+    let usual_bounds = |length: usize| {
         let clamp = |bound: Value, default: usize| match bound.as_inline_int() {
-            Some(at) => Some(clamp_bound(at, text.len())),
+            Some(at) => Some(clamp_bound(at, length)),
             None => (bound == Value::NIL).then_some(default),
         };
-        if let (Some(start), Some(end)) = (clamp(start, 0), clamp(end, text.len())) {
-            return text.slice(rt, start, end.max(start)).map(Value::from);
-        }
+        let start = clamp(start, 0)?;
+        Some(start..clamp(end, length)?.max(start))
+    };
+    if let Some(text) = sequence.cast::<Str>()
+        && let Some(bounds) = usual_bounds(text.len())
+    {
+        return text.slice(rt, bounds.start, bounds.end).map(Value::from);
+    }
+    if let Some(list) = sequence.cast::<List>()
+        && let Some(bounds) = usual_bounds(list.len())
+    {
+        return list.slice(rt, bounds).map(Value::from);
     }
     any_slice(rt, sequence, start, end)
 }
@@ -103,6 +112,7 @@ fn clamp_bound(at: i64, length: usize) -> usize {
     (if at < 0 { at + length as i64 } else { at }).clamp(0, length as i64) as usize
 }
 
+#[inline(never)]
 fn any_slice(rt: &Runtime, sequence: Value, start: Value, end: Value) -> Result<Value> {
     let cannot =
         || rt.error("TypeError", format!("cannot slice {}", type_with_article(rt, sequence)));

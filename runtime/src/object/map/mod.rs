@@ -8,8 +8,12 @@
 //!
 //! The header's word is the number of keys.
 
+mod records;
+
+pub(crate) use records::RecentRecords;
+
 use super::*;
-use crate::ops::{hash_key, keys_equal};
+use crate::ops::{HASH_MULTIPLIER, hash_key, keys_equal};
 
 const EMPTY: u32 = 0;
 /// No entry has this slot, as positions stay below half the table's size.
@@ -29,8 +33,10 @@ handle!(Map, Map, MapBody);
 struct MapBody {
     entries: Cell<*mut Entry>,
     slots: Cell<*mut u32>,
-    /// The table's size less one. There is room for half as many entries as slots.
+    /// The table's size less one.
     mask: Cell<u32>,
+    /// The entries that may be used: half as many as there are slots, or none if the table is shared.
+    room: Cell<u32>,
     /// Entries in use, holes included.
     used: Cell<u32>,
     /// No entry before this one has a key.
@@ -53,6 +59,7 @@ impl MapBody {
             entries: Cell::new(entries),
             slots: Cell::new(slots),
             mask: Cell::new(mask),
+            room: Cell::new(0),
             used: Cell::new(0),
             first: Cell::new(0),
             version: Cell::new(0),
@@ -96,6 +103,7 @@ impl Map {
     pub const ENTRIES: usize = BODY + offset_of!(MapBody, entries);
     pub const SLOTS: usize = BODY + offset_of!(MapBody, slots);
     pub const MASK: usize = BODY + offset_of!(MapBody, mask);
+    pub const ROOM: usize = BODY + offset_of!(MapBody, room);
     pub const USED: usize = BODY + offset_of!(MapBody, used);
     pub const VERSION: usize = BODY + offset_of!(MapBody, version);
     pub const REMOVED_SLOT: u32 = REMOVED;
@@ -137,6 +145,11 @@ impl Map {
         unsafe {
             std::slice::from_raw_parts(self.body().entries.get(), self.body().used.get() as usize)
         }
+    }
+
+    #[inline]
+    fn shares_table(self) -> bool {
+        self.body().room.get() == 0
     }
 
     /// The key's hash, and its slot and entry. It never fails for a string or a 64-bit int, which
@@ -194,11 +207,22 @@ impl Map {
         Ok(())
     }
 
+    /// Sets each key to the value beside it. The collector must be able to see them.
+    pub fn set_all(self, rt: &Runtime, pairs: &[[Value; 2]]) -> Result<()> {
+        for &[key, value] in pairs {
+            // Each key may be a long string, whose hashing cannot be stopped.
+            rt.poll()?;
+            self.set(rt, key, value)?;
+        }
+        Ok(())
+    }
+
     #[inline]
     fn insert(self, rt: &Runtime, hash: u32, key: Value, value: Value) -> Result<()> {
         let body = self.body();
-        if body.used.get() == body.mask.get().div_ceil(2) {
-            self.rebuild(rt, self.len() + self.len() / 2 + 1)?;
+        if body.used.get() >= body.room.get() {
+            let spare = if self.shares_table() { 0 } else { self.len() / 2 };
+            self.rebuild(rt, self.len() + spare + 1)?;
         }
         // SAFETY: there is room, as the rebuild has just made sure.
         unsafe { body.append(hash, key, value) };
@@ -236,6 +260,7 @@ impl Map {
         body.entries.set(entries);
         body.slots.set(slots);
         body.mask.set(mask);
+        body.room.set(capacity as u32);
         body.used.set(new.used.get());
         body.first.set(0);
         // SAFETY: both buffers have just been allocated.
@@ -249,6 +274,10 @@ impl Map {
     /// Gives the value that the key had.
     pub fn remove(self, rt: &Runtime, key: Value) -> Result<Option<Value>> {
         let (_, Some((slot, entry))) = self.find(rt, key)? else { return Ok(None) };
+        if self.shares_table() {
+            self.rebuild(rt, self.len())?;
+            return self.remove(rt, key);
+        }
         // SAFETY: the slot was found in this map's own table.
         unsafe { slot.write(REMOVED) };
         entry.key.set(Value::UNSET);
@@ -270,7 +299,9 @@ impl Map {
         body.version.update(|version| version + 1);
         self.0.set_word(0);
         body.slots.set((&raw const NO_SLOTS).cast_mut());
-        [&body.mask, &body.used, &body.first].into_iter().for_each(|field| field.set(0));
+        [&body.mask, &body.room, &body.used, &body.first]
+            .into_iter()
+            .for_each(|field| field.set(0));
     }
 
     /// The position, key and value of the first entry at or after `position`.

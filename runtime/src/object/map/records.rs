@@ -1,0 +1,91 @@
+//! Records: maps that come from literals with the same string keys, and share one table.
+//!
+//! In a loop, `{"x": x, "y": y}` has the same keys each time, and so would build the same table.
+//! Instead it takes the table of an earlier record, and allocates only its own two entries. That
+//! saves the hashing, and about half of the memory.
+//!
+//! It is sound because a table depends only on the keys and their order, and a shared one is never
+//! written: a record has no room, so adding or removing a key first gives it buffers of its own.
+
+use super::*;
+
+/// A larger literal is seldom made twice.
+const MOST_KEYS: usize = 32;
+const REMEMBERED: usize = 32;
+
+/// The buffers of some recent records. It keeps nothing alive, so each collection must empty it.
+#[derive(Default)]
+pub(crate) struct RecentRecords([Cell<Option<Layout>>; REMEMBERED]);
+
+#[derive(Clone, Copy)]
+struct Layout {
+    entries: *const [Entry],
+    slots: *mut u32,
+    mask: u32,
+}
+
+impl RecentRecords {
+    pub(crate) fn clear(&self) {
+        self.0.iter().for_each(|layout| layout.set(None));
+    }
+
+    /// Literals often start alike, as with `"type"`, so the last key counts too.
+    #[inline]
+    fn place_for(&self, pairs: &[[Value; 2]]) -> &Cell<Option<Layout>> {
+        let [first, last] = [0, pairs.len() - 1].map(|position| pairs[position][0].bits());
+        let mixed =
+            (first ^ last.rotate_right(8) ^ pairs.len() as u64).wrapping_mul(HASH_MULTIPLIER);
+        &self.0[(mixed >> (u64::BITS - REMEMBERED.ilog2())) as usize]
+    }
+}
+
+impl Map {
+    /// The map of a literal, from keys and values that the collector must be able to see.
+    #[inline]
+    pub fn literal(rt: &Runtime, pairs: &[[Value; 2]]) -> Result<Map> {
+        if !(1..=MOST_KEYS).contains(&pairs.len()) || !pairs[0][0].is(Kinds::STRING) {
+            return Map::with_own_table(rt, pairs);
+        }
+        let place = rt.recent_records.place_for(pairs);
+        if let Some(layout) = place.get() {
+            // SAFETY: nothing has been freed since these were a record's, whose keys never change.
+            let entries = unsafe { &*layout.entries };
+            if entries.iter().map(|entry| entry.key.get()).eq(pairs.iter().map(|&[key, _]| key)) {
+                return Map::with_table_of(rt, layout, pairs);
+            }
+        }
+        let map = Map::with_own_table(rt, pairs)?;
+        // A literal that repeats a key has fewer entries than pairs.
+        if map.len() == pairs.len() {
+            let MapBody { slots, mask, room, .. } = map.body();
+            room.set(0);
+            place.set(Some(Layout {
+                entries: map.entries(),
+                slots: slots.get(),
+                mask: mask.get(),
+            }));
+        }
+        Ok(map)
+    }
+
+    fn with_own_table(rt: &Runtime, pairs: &[[Value; 2]]) -> Result<Map> {
+        let map = Map::with_capacity(rt, pairs.len())?;
+        map.set_all(rt, pairs)?;
+        Ok(map)
+    }
+
+    #[inline]
+    fn with_table_of(rt: &Runtime, layout: Layout, pairs: &[[Value; 2]]) -> Result<Map> {
+        let entries = allocate_buffer::<Entry>(rt, ObjectKind::Values, pairs.len())?;
+        // The map is allocated last, so it is young and needs no write barrier.
+        let object = rt.allocate_small(ObjectKind::Map, pairs.len() as u32, Map::FIXED_BYTES);
+        for (position, &[key, value]) in pairs.iter().enumerate() {
+            let entry = Entry { key: Cell::new(key), value: Cell::new(value) };
+            // SAFETY: the buffer is new, and has an entry for each pair.
+            unsafe { entries.add(position).write(entry) };
+        }
+        let body = MapBody::empty(entries, layout.slots, layout.mask);
+        body.used.set(pairs.len() as u32);
+        Ok(Map::fill(object, body))
+    }
+}
