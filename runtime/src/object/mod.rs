@@ -395,6 +395,9 @@ impl Object {
 }
 
 /// An uninitialised buffer of `count` items, as a pointer to the first.
+///
+/// Its owner must be allocated before it, so as never to be the younger. A store into a young owner
+/// has no barrier, and native code may hold only the buffer, which a minor collection skips if old.
 fn allocate_buffer<T>(rt: &Runtime, kind: ObjectKind, count: usize) -> Result<*mut T> {
     let bytes = count.saturating_mul(size_of::<T>()).saturating_add(BODY);
     Ok(rt.allocate(kind, 0, bytes)?.at_offset(BODY))

@@ -76,16 +76,44 @@ impl Map {
 
     #[inline]
     fn with_table_of(rt: &Runtime, layout: Layout, pairs: &[[Value; 2]]) -> Result<Map> {
+        let map = Map::new(rt);
         let entries = allocate_buffer::<Entry>(rt, ObjectKind::Values, pairs.len())?;
-        // The map is allocated last, so it is young and needs no write barrier.
-        let object = rt.allocate_small(ObjectKind::Map, pairs.len() as u32, Map::FIXED_BYTES);
-        for (position, &[key, value]) in pairs.iter().enumerate() {
-            let entry = Entry { key: Cell::new(key), value: Cell::new(value) };
-            // SAFETY: the buffer is new, and has an entry for each pair.
-            unsafe { entries.add(position).write(entry) };
+        // A collection that made the map old did the same to the pairs and the table, so only the
+        // entries' buffer needs a barrier.
+        // SAFETY: the buffer is new, and has an entry for each pair.
+        unsafe {
+            for (position, &[key, value]) in pairs.iter().enumerate() {
+                entries.add(position).write(Entry { key: Cell::new(key), value: Cell::new(value) });
+            }
+            rt.adopt_buffer(map.0, buffer_of(entries));
         }
-        let body = MapBody::empty(entries, layout.slots, layout.mask);
+        let body = map.body();
+        body.entries.set(entries);
+        body.slots.set(layout.slots);
+        body.mask.set(layout.mask);
         body.used.set(pairs.len() as u32);
-        Ok(Map::fill(object, body))
+        map.0.set_word(pairs.len() as u32);
+        Ok(map)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_record_shares_its_table_and_is_no_younger_than_its_entries() {
+        let rt = Runtime::for_test();
+        let test = || -> Result<()> {
+            let pairs = [[rt.keep(rt.string("key")?), Value::NIL]];
+            rt.stress_collector();
+            let (first, second) = (Map::literal(&rt, &pairs)?, Map::literal(&rt, &pairs)?);
+            assert_eq!(first.body().slots.get(), second.body().slots.get());
+            // SAFETY: the map has entries, and is alive.
+            let entries = unsafe { buffer_of(second.body().entries.get()) };
+            assert_eq!(second.0.mark(), entries.mark());
+            Ok(())
+        };
+        assert!(rt.enter(|| test().is_ok()).unwrap());
     }
 }
