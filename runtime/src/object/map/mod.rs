@@ -13,7 +13,7 @@ mod records;
 pub(crate) use records::RecentRecords;
 
 use super::*;
-use crate::ops::{HASH_MULTIPLIER, hash_key, keys_equal};
+use crate::ops::{hash_key, keys_equal};
 
 const EMPTY: u32 = 0;
 /// No entry has this slot, as positions stay below half the table's size.

@@ -8,6 +8,7 @@
 //! written: a record has no room, so adding or removing a key first gives it buffers of its own.
 
 use super::*;
+use crate::ops::hash_word;
 
 /// A larger literal is seldom made twice.
 const MOST_KEYS: usize = 32;
@@ -33,9 +34,8 @@ impl RecentRecords {
     #[inline]
     fn place_for(&self, pairs: &[[Value; 2]]) -> &Cell<Option<Layout>> {
         let [first, last] = [0, pairs.len() - 1].map(|position| pairs[position][0].bits());
-        let mixed =
-            (first ^ last.rotate_right(8) ^ pairs.len() as u64).wrapping_mul(HASH_MULTIPLIER);
-        &self.0[(mixed >> (u64::BITS - REMEMBERED.ilog2())) as usize]
+        let hash = hash_word(first ^ last.rotate_right(8) ^ pairs.len() as u64);
+        &self.0[(hash >> (u32::BITS - REMEMBERED.ilog2())) as usize]
     }
 }
 
