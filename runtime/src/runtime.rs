@@ -51,11 +51,12 @@ pub struct Runtime {
     states: RefCell<Vec<Rc<dyn Any>>>,
 }
 
-/// Whether the collector is running, for the profiler's signal handler.
+/// What the script's thread is doing, for the profiler's signal handler.
 #[derive(Clone, Copy, PartialEq, Debug)]
 pub enum Activity {
     Script,
     Collector,
+    Compiler,
 }
 
 impl Runtime {

@@ -32,6 +32,7 @@ use records::Records;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::cell::{Cell, OnceCell, RefCell};
 use std::rc::Rc;
+use steelhead_runtime::Activity;
 use version::{Entry, Stress, Unit, Version};
 
 #[derive(Clone, Copy, Default, PartialEq, Eq, Debug)]
@@ -161,6 +162,12 @@ impl Jit {
 
     /// Starts compiling a unit, unless the compile thread is busy or that cannot be done.
     fn compile(&self, machine: &Machine, unit: Unit, frame: Option<Frame>) {
+        let activity = machine.rt.activity().replace(Activity::Compiler);
+        self.try_compiling(machine, unit, frame);
+        machine.rt.activity().set(activity);
+    }
+
+    fn try_compiling(&self, machine: &Machine, unit: Unit, frame: Option<Frame>) {
         let mut units = self.units.borrow_mut();
         let state = units.entry(unit).or_default();
         let has_room = machine.rt.stack_room() >= compiler::STACK_BYTES;

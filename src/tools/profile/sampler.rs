@@ -2,7 +2,8 @@
 //!
 //! A second thread signals it every millisecond. The handler copies raw addresses into one fixed
 //! slot, and neither allocates nor locks; the second thread then adds the slot to its totals. Each
-//! sample weighs the processor time since the last, so waiting for input counts as nothing.
+//! sample weighs the processor time since the last, so waiting for input counts as nothing. None is
+//! taken while the thread compiles, which is no cost of the line that it has stopped at.
 //!
 //! The system's unwinder takes the handler up through Rust's frames. It ends either at the
 //! dispatch loop or at native code, which has no unwind tables but does keep frame pointers.
@@ -159,7 +160,7 @@ extern "C" fn on_signal(_: c_int) {
         return;
     }
     let weight = thread_clock().saturating_sub(subject.last_clock.get());
-    if weight >= LEAST_WEIGHT {
+    if weight >= LEAST_WEIGHT && subject.machine.rt.activity().get() != Activity::Compiler {
         // SAFETY: the slot is not full, so the other thread leaves it alone.
         let contents = unsafe { &mut *subject.slot.contents.get() };
         subject.fill(&mut contents.0);
