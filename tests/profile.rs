@@ -1,5 +1,5 @@
 //! `steelhead profile` and `--perf-map`. Each script spends nearly all of its time in one way, and
-//! runs long enough for many samples.
+//! runs for a hundred samples or so, also in native code, which leaves room for faster machines.
 
 pub mod common;
 
@@ -51,8 +51,8 @@ fn a_copy_counts_as_its_original_and_a_twin_as_its_call() {
             for i = 0..n { n = f(n * 31 + i) % 1000003 }
         }
         spin(1, fn (x) { x })
-        spin(5 * 10 ** 6, fn (x) { x })
-        range(5 * 10 ** 6).reduce(0, max)";
+        var end = clock() + 0.2; while clock() < end { spin(5 * 10 ** 6, fn (x) { x }) }
+        end = clock() + 0.2; while clock() < end { range(5 * 10 ** 6).reduce(0, max) }";
     for mode in MODES {
         let profile = profile(mode, script);
         let all = |list: &str, key: &str| -> Vec<Value> {
@@ -85,6 +85,17 @@ fn built_ins_and_the_collector_are_told_apart() {
 }
 
 #[test]
+fn compiling_on_the_scripts_thread_counts_for_no_line() {
+    let script: String =
+        (0..1000).map(|n| format!("fn f{n}(x) {{ x * {n} }}; f{n}(1)\n")).collect();
+    let profile = profile("eager", &script);
+    let compilations = profile["compilations"].as_array().unwrap();
+    let compiling: f64 = compilations.iter().map(|each| each["seconds"].as_f64().unwrap()).sum();
+    let seconds = &profile["seconds"];
+    assert!(seconds["total"].as_f64().unwrap() < compiling / 2.0, "{compiling} s: {seconds}");
+}
+
+#[test]
 fn notes_say_what_kept_hot_code_slow() {
     let classes: String = (0..7).map(|n| format!("class C{n} {{ fn f() {{ {n} }} }}; ")).collect();
     let many_classes = classes + "var all = [C0(), C1(), C2(), C3(), C4(), C5(), C6()]\n";
@@ -97,12 +108,15 @@ fn notes_say_what_kept_hot_code_slow() {
             "var total = 0\nfor i = 0..10 ** 8 { total = if i & 7 == 0 { 1 } else { total + 0.5 } }",
             "`total` was sometimes an int and sometimes a float",
         ),
-        (&(many_classes + "for i = 0..10 ** 7 { all[i % 7].f() }"), "this call sees 7 classes"),
-        ("var big = 2 ** 70\nfor i = 0..10 ** 6 { big += i }", "`big` grew beyond 64 bits"),
+        (&(many_classes + "for i = 0..4 * 10 ** 7 { all[i % 7].f() }"), "this call sees 7 classes"),
+        ("var big = 2 ** 70\nfor i = 0..4 * 10 ** 6 { big += i }", "`big` grew beyond 64 bits"),
+        // Native code finds most keys itself, but not big ints.
         (
-            "var seen = {}\nfor i = 0..3 * 10 ** 6 { seen[(i % 999, 1)] = i }",
+            "var (keys, seen) = ([2 ** 70, 3 ** 70], {2 ** 70: 1, 3 ** 70: 2})
+            for i = 0..10 ** 7 { seen[keys[i & 1]] }",
             "looking up a map's keys",
         ),
+        ("var seen = {}\nfor i = 0..3 * 10 ** 6 { seen[i] = i }", "growing a map"),
         ("var text = \"ab\" * 999\nfor i = 0..20000 { text.split(\"a\") }", "the built-in `split`"),
         ("var text\nfor i = 0..2 * 10 ** 6 { text = f\"{i / 7}\" }", "building strings"),
     ];
@@ -127,7 +141,7 @@ fn notes_say_why_a_hot_loop_is_not_vectorised() {
     let notes = |body: &str| {
         let script = format!(
             "var (a, b) = ([0.5] * 2000, [0.25] * 2000)
-            for round = 0..30000 {{
+            for round = 0..200000 {{
                 for i = 1..1000 {{ {body} }}
             }}"
         );

@@ -82,7 +82,9 @@ pub(super) fn explain(
             say(index, finding + &recompiled(events, reasons.len()));
         }
         let known = work.entry(line).or_default();
-        known.extend(site.helper_work().filter(|more| is_hot && !known.contains(more)));
+        for found in [site.helper_work(), site.growth()] {
+            known.extend(found.filter(|more| is_hot && !known.contains(more)));
+        }
     }
     for (line, time) in &costs.by_line {
         let is_costly = |tier: Tier| time.0[tier as usize] >= run / COSTLY_SHARE;
@@ -245,6 +247,13 @@ impl Site<'_> {
             },
         };
         Some(work.into())
+    }
+
+    /// A store in a map also leaves it to the runtime to make room for new keys.
+    fn growth(&self) -> Option<String> {
+        let (target, _) = self.instr.feedback.kinds((Kinds::NONE, Kinds::NONE));
+        let is_store = matches!(self.instr.op, Op::SetIndex { .. });
+        (is_store && target.intersects(Kinds::MAP)).then(|| "growing a map".into())
     }
 
     /// The variable whose value is in `reg`.
