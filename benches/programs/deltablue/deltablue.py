@@ -1,3 +1,5 @@
+# The solver knows when an output is set; testing for it again would slow this twin alone.
+# mypy: disable-error-code="union-attr"
 from __future__ import annotations
 
 REQUIRED, PREFERRED, STRONG_DEFAULT, NORMAL, WEAKEST = range(5)
@@ -29,6 +31,18 @@ class Constraint:
     def __init__(self, strength: int) -> None:
         self.strength = strength
         self.output: Variable | None = None
+
+    def choose_output(self, mark: int) -> None:
+        raise NotImplementedError
+
+    def is_ready(self, mark: int) -> bool:
+        raise NotImplementedError
+
+    def recalculate(self) -> None:
+        raise NotImplementedError
+
+    def execute(self) -> None:
+        raise NotImplementedError
 
     def enforce(self) -> None:
         mark = new_mark()
